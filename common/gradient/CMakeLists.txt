@@ -1,0 +1,1 @@
+iw_library(gradient USES gnss)

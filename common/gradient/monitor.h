@@ -1,0 +1,35 @@
+/* The gradient monitor: station reports in, a verdict for each site out. It has no clock, file or socket. */
+#ifndef IW_GRADIENT_MONITOR_H
+#define IW_GRADIENT_MONITOR_H
+
+#include "gradient/profile.h"
+#include "gradient/verdict.h"
+#include "station/thresholds.h"
+
+typedef struct iw_monitor iw_monitor;
+
+typedef enum {
+    IW_METHOD_REFINED,
+    IW_METHOD_PAPER,
+} iw_method;
+
+/* What these point to must outlive the monitor. */
+typedef struct {
+    const iw_profile *profile;
+    const iw_thresholds *thresholds; /* NULL: every station is uncalibrated */
+    iw_method method;
+    double risk;        /* that a bound is too low; 0 for the default of 1e-8 */
+    double valid_for_s; /* how long after its epoch each bound must hold */
+} iw_monitor_options;
+
+iw_monitor *iw_monitor_new(const iw_monitor_options *options);
+void iw_monitor_destroy(iw_monitor *self);
+
+/* Takes one epoch's reports: all with this time, each station once, in any order. Times must rise.
+ * Stations become known by reporting. One that is left out is treated as having seen nothing. */
+void iw_monitor_update(iw_monitor *self, iw_time time, const iw_report *const *reports, size_t report_count);
+
+/* The verdict for any site at the last update. It is valid until the next call on this monitor. */
+const iw_verdict *iw_monitor_judge(iw_monitor *self, const iw_place *site);
+
+#endif
