@@ -14,3 +14,13 @@ bool iw_number_parse(const char *text, double *value)
     *value = parsed;
     return true;
 }
+
+bool iw_number_parse_within(const char *text, iw_number_range range, double *value, iw_error *error)
+{
+    if (!iw_number_parse(text, value) || *value < range.minimum || *value > range.maximum ||
+        (range.whole && *value != floor(*value))) {
+        return iw_fail(error, "takes a %snumber from %.10g to %.10g, not '%s'", range.whole ? "whole " : "",
+                       range.minimum, range.maximum, text);
+    }
+    return true;
+}

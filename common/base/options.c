@@ -59,10 +59,9 @@ static bool store_value(const iw_option *option, const char *value, iw_error *er
         return true;
     }
     double number = 0.0;
-    if (!iw_number_parse(value, &number) || number < option->minimum || number > option->maximum ||
-        (option->integer != NULL && number != floor(number))) {
-        return iw_fail(error, "--%s takes a %snumber from %.10g to %.10g, not '%s'", option->name,
-                       option->integer != NULL ? "whole " : "", option->minimum, option->maximum, value);
+    iw_number_range range = {option->minimum, option->maximum, option->integer != NULL};
+    if (!iw_number_parse_within(value, range, &number, error)) {
+        return iw_fail(error, "--%s %s", option->name, error->message);
     }
     if (option->integer != NULL) {
         *option->integer = lround(number);

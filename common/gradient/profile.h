@@ -6,8 +6,21 @@
 #include "gradient/threat_model.h"
 
 typedef struct {
+    double reach_km;             /* stations further than this from a site say nothing about it */
+    double memory_s;             /* of each station's rates */
+    double hold_s;               /* the shortest warning */
+    double lock_elevation_deg;   /* above this, a loss of lock is evidence of disturbance */
+    double quiet_gradient_mm_km; /* sigma of the quiet vertical gradient, in each direction */
+    double quiet_roughness_m;    /* sigma of the quiet vertical delay about a plane */
+    double bound_floor_mm_km;    /* no bound is lower */
+} iw_monitor_settings;
+
+typedef struct {
     char name[IW_PLACE_NAME_SIZE];
     iw_threat_model threat;
+    iw_geodetic direction_centre; /* the threat model's directions hold within the radius of this place */
+    double direction_radius_km;   /* 0: everywhere */
+    iw_monitor_settings monitor;
     iw_places stations; /* positions for files that give none */
     iw_places sites;
 } iw_profile;

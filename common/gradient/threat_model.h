@@ -2,7 +2,7 @@
 #ifndef IW_GRADIENT_THREAT_MODEL_H
 #define IW_GRADIENT_THREAT_MODEL_H
 
-#include <stdbool.h>
+#include "base/error.h"
 
 typedef struct {
     /* The steepest slope rises in a straight line from the low elevation to the high one. */
@@ -26,5 +26,8 @@ typedef struct {
 } iw_threat_model;
 
 double iw_threat_slope_max_mm_km(const iw_threat_model *self, double elevation_deg);
+
+/* False where a limit is missing, or contradicts another. */
+bool iw_threat_check(const iw_threat_model *self, iw_error *error);
 
 #endif

@@ -1,0 +1,176 @@
+#include "gradient/profile.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/embedded.h"
+#include "base/memory.h"
+#include "base/settings.h"
+
+extern const iw_embedded_file iw_built_in_profiles[];
+
+enum {
+    FORMAT_VERSION = 1,
+    NAME_SIZE = 200,
+};
+
+static const iw_profile DEFAULTS = {
+    .name = "custom",
+    .threat = {.direction_spread_deg = 180.0,
+               .curvature_radius_min_km = 3000.0,
+               .speed_change_per_hour = 0.1,
+               .slope_change_per_hour = 0.2,
+               .slope_spread = 0.1},
+    .monitor = {.reach_km = 400.0,
+                .memory_s = 7200.0,
+                .hold_s = 120.0,
+                .lock_elevation_deg = 15.0,
+                .quiet_gradient_mm_km = 13.0,
+                .quiet_roughness_m = 0.15,
+                .bound_floor_mm_km = 50.0},
+};
+
+static bool parse_text(iw_profile *self, const char *path, const char *text, iw_error *error);
+
+static const iw_embedded_file *find_built_in(const char *name, const char *extension)
+{
+    char file_name[2 * NAME_SIZE];
+    snprintf(file_name, sizeof file_name, "%s%s", name, extension);
+    return iw_embedded_find(iw_built_in_profiles, file_name);
+}
+
+static bool fail_unknown(const char *name, iw_error *error)
+{
+    iw_error_set(error, "'%s' is not a built-in profile; those are", name);
+    for (const iw_embedded_file *file = iw_built_in_profiles; file->name != NULL; file++) {
+        const char *extension = strstr(file->name, ".ini");
+        if (extension != NULL) {
+            iw_error_set(error, "%s %.*s", error->message, (int)(extension - file->name), file->name);
+        }
+    }
+    return false;
+}
+
+static bool parse_extends(void *context, const char *key, const char *value, iw_error *error)
+{
+    iw_profile *self = context;
+    const iw_embedded_file *file = find_built_in(value, ".ini");
+    if (file == NULL) {
+        return fail_unknown(value, error);
+    }
+    if (self->threat.slope_max_mm_km != 0.0) {
+        return iw_fail(error, "%s must come once, before the settings that it would replace", key);
+    }
+    char name[sizeof self->name];
+    memcpy(name, self->name, sizeof name);
+    bool parsed = parse_text(self, file->name, file->text, error);
+    memcpy(self->name, name, sizeof name);
+    return parsed;
+}
+
+static bool parse_position(void *position, const char *key, const char *value, iw_error *error)
+{
+    (void)key;
+    return iw_geodetic_parse(value, position, error);
+}
+
+static bool parse_site(void *places, const char *key, const char *value, iw_error *error)
+{
+    iw_geodetic position;
+    return iw_geodetic_parse(value, &position, error) && iw_places_add(places, key, position, error);
+}
+
+static bool parse_station(void *places, const char *key, const char *value, iw_error *error)
+{
+    if (!iw_station_name_is_valid(key)) {
+        return iw_fail(error, "a station's name is four capitals or digits, not '%s'", key);
+    }
+    return parse_site(places, key, value, error);
+}
+
+static bool parse_text(iw_profile *self, const char *path, const char *text, iw_error *error)
+{
+    long format = 0;
+#define NUMBER(section, key, low, high)                                                                      \
+    {                                                                                                        \
+#section, #key, .number = &self->section.key, .minimum = (low), .maximum = (high)                    \
+    }
+    const iw_setting table[] = {
+        {"profile", "format", .integer = &format, .minimum = 1, .maximum = FORMAT_VERSION, .required = true},
+        {"profile", "name", .text = self->name, .text_size = sizeof self->name},
+        {"profile", "extends", .parse = parse_extends, .context = self},
+        NUMBER(threat, slope_low_mm_km, 1, 5000),
+        NUMBER(threat, elevation_low_deg, 0, 90),
+        NUMBER(threat, slope_max_mm_km, 10, 2000),
+        NUMBER(threat, elevation_high_deg, 0, 90),
+        NUMBER(threat, speed_min_m_s, 0, 3000),
+        NUMBER(threat, speed_max_m_s, 1, 3000),
+        NUMBER(threat, direction_deg, 0, 360),
+        NUMBER(threat, direction_spread_deg, 0, 180),
+        NUMBER(threat, width_min_km, 1, 2000),
+        NUMBER(threat, width_max_km, 1, 2000),
+        NUMBER(threat, delay_max_m, 1, 200),
+        NUMBER(threat, length_min_km, 2, 5000),
+        NUMBER(threat, length_max_km, 2, 5000),
+        NUMBER(threat, curvature_radius_min_km, 500, 1e6),
+        NUMBER(threat, speed_change_per_hour, 0, 1),
+        NUMBER(threat, slope_change_per_hour, 0, 5),
+        NUMBER(threat, slope_spread, 0, 5),
+        {"threat", "wedges", .flag = &self->threat.has_wedges},
+        {"threat", "bubbles", .flag = &self->threat.has_bubbles},
+        {"threat", "direction_centre", .parse = parse_position, .context = &self->direction_centre},
+        {"threat", "direction_radius_km", .number = &self->direction_radius_km, .maximum = 20000},
+        NUMBER(monitor, reach_km, 10, 600),
+        NUMBER(monitor, memory_s, 600, 14400),
+        NUMBER(monitor, hold_s, 0, 3600),
+        NUMBER(monitor, lock_elevation_deg, 0, 90),
+        NUMBER(monitor, quiet_gradient_mm_km, 1, 200),
+        NUMBER(monitor, quiet_roughness_m, 0.01, 10),
+        NUMBER(monitor, bound_floor_mm_km, 10, 2000),
+        {"stations", NULL, .parse = parse_station, .context = &self->stations},
+        {"sites", NULL, .parse = parse_site, .context = &self->sites},
+        {0},
+    };
+#undef NUMBER
+    return iw_settings_parse(table, path, text, error);
+}
+
+static bool load(iw_profile *self, const char *name_or_path, iw_error *error)
+{
+    const iw_embedded_file *file = find_built_in(name_or_path, ".ini");
+    if (file != NULL) {
+        return parse_text(self, file->name, file->text, error);
+    }
+    if (strpbrk(name_or_path, "./") == NULL && access(name_or_path, F_OK) != 0) {
+        return fail_unknown(name_or_path, error);
+    }
+    char *text = iw_settings_read_text(name_or_path, error);
+    bool parsed = text != NULL && parse_text(self, name_or_path, text, error);
+    free(text);
+    return parsed;
+}
+
+iw_profile *iw_profile_load(const char *name_or_path, iw_error *error)
+{
+    iw_profile *self = iw_allocate(1, sizeof *self);
+    *self = DEFAULTS;
+
+    bool valid = load(self, name_or_path, error) &&
+                 (iw_threat_check(&self->threat, error) ||
+                  iw_fail_at(error, name_or_path, 0, "[threat] %s", error->message));
+    if (!valid) {
+        iw_profile_destroy(self);
+        return NULL;
+    }
+    return self;
+}
+
+void iw_profile_destroy(iw_profile *self)
+{
+    if (self != NULL) {
+        iw_places_clear(&self->stations);
+        iw_places_clear(&self->sites);
+        free(self);
+    }
+}
