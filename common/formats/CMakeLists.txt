@@ -1,0 +1,1 @@
+iw_library(formats USES gnss PACKAGES libarchive zlib jansson)

@@ -1,0 +1,266 @@
+#include "formats/layer.h"
+
+#include <archive.h>
+#include <archive_entry.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#include "base/memory.h"
+
+void iw_layer_fail(iw_layer *self, const char *cause)
+{
+    if (self->failure[0] == '\0') {
+        snprintf(self->failure, sizeof self->failure, "%s", cause);
+    }
+    self->ended = true;
+}
+
+size_t iw_layer_fill(iw_layer *self, size_t wanted)
+{
+    while (self->end - self->start < wanted && !self->ended) {
+        memmove(self->buffer, self->buffer + self->start, self->end - self->start);
+        self->end -= self->start;
+        self->start = 0;
+        size_t count = self->read(self, self->buffer + self->end, IW_LAYER_BUFFER_SIZE - self->end);
+        self->end += count;
+        self->ended = self->ended || count == 0;
+    }
+    return self->end - self->start;
+}
+
+static bool has_magic(iw_layer *self, size_t offset, const char *magic)
+{
+    size_t size = strlen(magic);
+    return iw_layer_fill(self, offset + size) >= offset + size &&
+           memcmp(self->buffer + self->start + offset, magic, size) == 0;
+}
+
+typedef struct {
+    int descriptor;
+    double size, bytes_read;
+} disk_file;
+
+static size_t read_file(iw_layer *self, char *bytes, size_t size)
+{
+    disk_file *file = self->state;
+    ssize_t count = TEMP_FAILURE_RETRY(read(file->descriptor, bytes, size));
+    if (count < 0) {
+        iw_layer_fail(self, strerror(errno));
+        return 0;
+    }
+    file->bytes_read += (double)count;
+    return (size_t)count;
+}
+
+static void release_file(iw_layer *self)
+{
+    close(((disk_file *)self->state)->descriptor);
+    free(self->state);
+}
+
+iw_layer *iw_layer_open_file(const char *path, iw_error *error)
+{
+    struct stat status = {0};
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0) {
+        iw_error_set_at(error, path, 0, "%s", strerror(errno));
+        return NULL;
+    }
+    if (fstat(descriptor, &status) != 0 || S_ISDIR(status.st_mode)) {
+        iw_error_set_at(error, path, 0, "is a folder, not a file");
+        close(descriptor);
+        return NULL;
+    }
+    disk_file *file = iw_allocate(1, sizeof *file);
+    *file = (disk_file){.descriptor = descriptor, .size = (double)status.st_size};
+    iw_layer *self = iw_allocate(1, sizeof *self);
+    self->read = read_file;
+    self->release = release_file;
+    self->state = file;
+    return self;
+}
+
+double iw_layer_progress(const iw_layer *self)
+{
+    while (self->outer != NULL) {
+        self = self->outer;
+    }
+    const disk_file *file = self->state;
+    return file->bytes_read < file->size ? file->bytes_read / file->size : 1.0;
+}
+
+/* gzip goes through zlib, as libarchive 3.6 does not verify its checksum. */
+#define GZIP_MAGIC "\x1f\x8b\x08"
+
+static size_t read_gzip(iw_layer *self, char *bytes, size_t size)
+{
+    z_stream *stream = self->state;
+    iw_layer *outer = self->outer;
+    stream->next_out = (Bytef *)bytes;
+    stream->avail_out = (uInt)size;
+    while (stream->avail_out == size && !self->ended) {
+        stream->avail_in = (uInt)iw_layer_fill(outer, 1);
+        stream->next_in = (Bytef *)outer->buffer + outer->start;
+        int status = inflate(stream, Z_NO_FLUSH);
+        outer->start = outer->end - stream->avail_in;
+        if (status == Z_STREAM_END) {
+            self->ended = !has_magic(outer, 0, GZIP_MAGIC);
+            inflateReset(stream);
+        } else if (status == Z_BUF_ERROR) {
+            iw_layer_fail(self, "the gzip data are cut short");
+        } else if (status != Z_OK) {
+            iw_layer_fail(self, "the gzip data are corrupt, so what came before may be wrong too");
+        }
+    }
+    return size - stream->avail_out;
+}
+
+static void release_gzip(iw_layer *self)
+{
+    inflateEnd(self->state);
+    free(self->state);
+}
+
+static void start_gzip(iw_layer *self)
+{
+    self->state = iw_allocate(1, sizeof(z_stream));
+    self->read = read_gzip;
+    self->release = release_gzip;
+    if (inflateInit2((z_stream *)self->state, 16 + MAX_WBITS) != Z_OK) {
+        iw_layer_fail(self, "zlib cannot start");
+    }
+}
+
+static void fail_in_libarchive(iw_layer *self)
+{
+    const char *cause = archive_error_string(self->state);
+    char text[sizeof self->failure];
+    snprintf(text, sizeof text, "cannot unpack: %s", cause != NULL ? cause : "the data are damaged");
+    text[strcspn(text, "\n")] = '\0';
+    iw_layer_fail(self, text);
+}
+
+static la_ssize_t feed_libarchive(struct archive *archive, void *layer, const void **bytes)
+{
+    (void)archive;
+    iw_layer *outer = layer;
+    size_t count = iw_layer_fill(outer, 1);
+    *bytes = outer->buffer + outer->start;
+    outer->start = outer->end;
+    return (la_ssize_t)count;
+}
+
+static size_t read_libarchive(iw_layer *self, char *bytes, size_t size)
+{
+    la_ssize_t count = archive_read_data(self->state, bytes, size);
+    if (count < 0) {
+        fail_in_libarchive(self);
+        return 0;
+    }
+    return (size_t)count;
+}
+
+static void release_libarchive(iw_layer *self)
+{
+    archive_read_free(self->state);
+}
+
+typedef struct {
+    size_t offset;
+    const char *magic;
+    int (*enable)(struct archive *archive);
+    bool is_archive;
+} wrapping;
+
+static const wrapping *find_wrapping(iw_layer *layer)
+{
+    static const wrapping WRAPPINGS[] = {
+        {0, "\x1f\x9d", archive_read_support_filter_compress, false},
+        {0, "BZh", archive_read_support_filter_bzip2, false},
+        {0, "\3757zXZ", archive_read_support_filter_xz, false},
+        {0, "PK\3\4", archive_read_support_format_zip_streamable, true},
+        {257, "ustar", archive_read_support_format_tar, true},
+    };
+    for (size_t index = 0; index < IW_COUNT(WRAPPINGS); index++) {
+        if (has_magic(layer, WRAPPINGS[index].offset, WRAPPINGS[index].magic)) {
+            return &WRAPPINGS[index];
+        }
+    }
+    return NULL;
+}
+
+static void start_libarchive(iw_layer *self, const wrapping *kind)
+{
+    struct archive *archive = archive_read_new();
+    struct archive_entry *entry = NULL;
+    self->state = archive;
+    self->read = read_libarchive;
+    self->release = release_libarchive;
+    self->is_archive = kind->is_archive;
+    kind->enable(archive);
+    if (!kind->is_archive) {
+        archive_read_support_format_raw(archive);
+    }
+    if (archive_read_open(archive, self->outer, NULL, feed_libarchive, NULL) != ARCHIVE_OK ||
+        (!kind->is_archive && archive_read_next_header(archive, &entry) != ARCHIVE_OK)) {
+        fail_in_libarchive(self);
+        self->is_archive = false;
+    } else if (!kind->is_archive && archive_filter_count(archive) < 2) {
+        iw_layer_fail(self, "cannot unpack: the compression header is damaged");
+    }
+}
+
+bool iw_layer_is_wrapped(iw_layer *self)
+{
+    return has_magic(self, 0, GZIP_MAGIC) || find_wrapping(self) != NULL;
+}
+
+iw_layer *iw_layer_unwrap(iw_layer *outer)
+{
+    iw_layer *self = iw_allocate(1, sizeof *self);
+    const wrapping *kind = find_wrapping(outer);
+    self->outer = outer;
+    if (kind != NULL) {
+        start_libarchive(self, kind);
+    } else {
+        start_gzip(self);
+    }
+    return self;
+}
+
+bool iw_layer_next_member(iw_layer *self)
+{
+    self->member_name = NULL;
+    self->start = self->end = 0;
+    self->ended = true;
+    while (self->is_archive) {
+        struct archive_entry *entry = NULL;
+        int status = archive_read_next_header(self->state, &entry);
+        if (status != ARCHIVE_OK && status != ARCHIVE_WARN) {
+            if (status != ARCHIVE_EOF) {
+                fail_in_libarchive(self);
+            }
+            self->is_archive = false;
+        } else if (archive_entry_filetype(entry) == AE_IFREG) {
+            const char *name = archive_entry_pathname(entry);
+            self->member_name = name != NULL ? name : "?";
+            self->failure[0] = '\0';
+            self->ended = false;
+            return true;
+        }
+    }
+    return false;
+}
+
+iw_layer *iw_layer_close(iw_layer *self)
+{
+    iw_layer *outer = self->outer;
+    self->release(self);
+    free(self);
+    return outer;
+}
