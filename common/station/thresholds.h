@@ -15,6 +15,7 @@ typedef struct {
 } iw_threshold;
 
 iw_thresholds *iw_thresholds_load(const char *path, iw_error *error);
+bool iw_thresholds_save(const iw_thresholds *self, const char *path, iw_error *error);
 void iw_thresholds_destroy(iw_thresholds *self);
 
 /* NULL where `self` is NULL, lacks the station, or was derived at an interval that does not fit. */

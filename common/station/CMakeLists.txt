@@ -1,0 +1,1 @@
+iw_library(station USES gnss PACKAGES jansson)

@@ -1,0 +1,107 @@
+#include "station/pair.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "gnss/signal.h"
+
+/* Closer bands, such as L2 and L5, magnify noise more than fourfold. */
+#define SEPARATION_MIN_HZ 250e6
+
+enum {
+    RANK_LAST = 31
+};
+
+/* Bands and tracking modes that most satellites send and most receivers track come first, so that stations
+ * agree, and so share each satellite's code bias. */
+static const char *const BAND_ORDER[IW_SYSTEM_COUNT] = {
+    [IW_BEIDOU] = "216758", [IW_GALILEO] = "15786", [IW_GPS] = "125",
+    [IW_QZSS] = "1256",     [IW_GLONASS] = "12463",
+};
+static const char *const MODE_ORDER[2] = {"CIXPWYLSQBDZ", "WPYDCIQLXSBZ"};
+
+static int place_in(const char *order, char letter)
+{
+    for (int i = 0; order[i] != '\0'; i++) {
+        if (order[i] == letter) {
+            return i;
+        }
+    }
+    return RANK_LAST;
+}
+
+/* Lower is better. A signal with code comes before any without, since it alone gives a level. */
+static int rank_of(iw_system system, const iw_signal *signal, bool is_low)
+{
+    int band = place_in(BAND_ORDER[system], signal->name[1]) + (isfinite(signal->code_m) ? 0 : RANK_LAST + 1);
+    return band * (RANK_LAST + 1) + place_in(MODE_ORDER[is_low], signal->name[2]);
+}
+
+static bool is_usable(const iw_signal *signal)
+{
+    return signal->frequency_hz > 0.0 && isfinite(signal->phase_cycles);
+}
+
+static const iw_signal *best_signal(const iw_observation *observation, double lowest_hz, double highest_hz,
+                                    bool is_low)
+{
+    const iw_signal *best = NULL;
+    int best_rank = 0;
+    for (size_t i = 0; i < observation->signal_count; i++) {
+        const iw_signal *signal = &observation->signals[i];
+        if (is_usable(signal) && signal->frequency_hz >= lowest_hz && signal->frequency_hz <= highest_hz) {
+            int rank = rank_of(iw_sat_system(observation->sat), signal, is_low);
+            if (best == NULL || rank < best_rank) {
+                best = signal;
+                best_rank = rank;
+            }
+        }
+    }
+    return best;
+}
+
+/* Every band lies above 1559 MHz or below 1300 MHz, so a pair is one of each. */
+bool iw_pair_choose(const iw_observation *observation, iw_pair *pair)
+{
+    pair->high = best_signal(observation, IW_L1_HZ - SEPARATION_MIN_HZ, INFINITY, false);
+    pair->low = pair->high == NULL
+                    ? NULL
+                    : best_signal(observation, 0.0, pair->high->frequency_hz - SEPARATION_MIN_HZ, true);
+    return pair->low != NULL;
+}
+
+const iw_signal *iw_signal_find(const iw_observation *observation, const char name[IW_SIGNAL_NAME_SIZE])
+{
+    for (size_t i = 0; i < observation->signal_count; i++) {
+        const iw_signal *signal = &observation->signals[i];
+        if (memcmp(signal->name, name, IW_SIGNAL_NAME_SIZE - 1) == 0 && is_usable(signal)) {
+            return signal;
+        }
+    }
+    return NULL;
+}
+
+double iw_pair_delay_factor(double high_hz, double low_hz)
+{
+    double high2 = high_hz * high_hz;
+    double low2 = low_hz * low_hz;
+    return high2 * low2 / (IW_L1_HZ * IW_L1_HZ * (high2 - low2));
+}
+
+iw_combinations iw_pair_combine(iw_pair pair)
+{
+    double f1 = pair.high->frequency_hz;
+    double f2 = pair.low->frequency_hz;
+    double phase1_m = pair.high->phase_cycles * (IW_LIGHT_SPEED_M_S / f1);
+    double apart_m = phase1_m - pair.low->phase_cycles * (IW_LIGHT_SPEED_M_S / f2);
+    double codes_apart_m = pair.low->code_m - pair.high->code_m;
+    double factor = iw_pair_delay_factor(f1, f2);
+    double wide = f2 / (f1 - f2);
+    double narrow = f2 / (f1 + f2);
+    return (iw_combinations){
+        .delay_m = factor * apart_m,
+        .code_delay_m = factor * codes_apart_m,
+        .range_m = phase1_m + wide * narrow * apart_m,
+        .wide_lane_m = phase1_m - pair.high->code_m + wide * apart_m - narrow * codes_apart_m,
+    };
+}
