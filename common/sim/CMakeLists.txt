@@ -1,0 +1,1 @@
+iw_library(sim USES gradient gnss base)

@@ -1,0 +1,124 @@
+#include "sim/disturbance.h"
+
+#include "base/memory.h"
+#include "sim/background.h"
+
+/* Ripples fade out over this distance, so that they leave the walls straight. */
+#define RIPPLE_TAPER_KM 8.0
+/* Scintillation is at its full where this much vertical delay is missing. */
+#define SCINTILLATING_DEPTH_M 3.0
+
+void iw_disturbance_place(iw_disturbance *self, iw_vector origin, double direction_deg, iw_time time)
+{
+    self->time = time;
+    self->origin = origin;
+    self->normal = iw_heading_at(origin, direction_deg);
+    self->along = iw_cross(self->normal, origin);
+    self->lead_km = -iw_swing_at(&self->bend_km, 0.0) - iw_swing_at(&self->surge_km, 0.0);
+}
+
+double iw_disturbance_extent_km(const iw_disturbance *self)
+{
+    if (self->kind == IW_DISTURBANCE_RECORDED) {
+        return ((double)self->shape->count - 1.0) * IW_SHAPE_STEP_KM;
+    }
+    return self->kind == IW_DISTURBANCE_BUBBLE ? self->length_km : self->width_km;
+}
+
+/* A plane wall is a circle about the pole `normal`, so that its speed and width are the same all along it. */
+bool iw_disturbance_locate(const iw_disturbance *self, iw_vector pierce, iw_time time,
+                           iw_disturbance_spot *spot)
+{
+    double elapsed_s = iw_time_to_seconds(time - self->time);
+    double sine = iw_dot(pierce, self->normal);
+    double place_km = IW_SHELL_RADIUS_KM * (fabs(sine) < 1.0 ? asin(sine) : copysign(M_PI_2, sine));
+    double margin_km = fabs(self->bend_km.amplitude) + fabs(self->surge_km.amplitude);
+    spot->behind_km = self->lead_km + self->speed_m_s * elapsed_s / 1000.0 - place_km;
+    if (spot->behind_km < -margin_km || (self->kind != IW_DISTURBANCE_WEDGE &&
+                                         spot->behind_km > iw_disturbance_extent_km(self) + margin_km)) {
+        return false;
+    }
+    spot->elapsed_s = elapsed_s;
+    spot->along_km = IW_SHELL_RADIUS_KM * iw_dot(pierce, self->along) - self->slide_m_s * elapsed_s / 1000.0;
+    spot->behind_km += iw_swing_at(&self->bend_km, spot->along_km) + iw_swing_at(&self->surge_km, elapsed_s);
+    spot->gain =
+        (1.0 + iw_swing_at(&self->spread, spot->along_km)) * (1.0 + iw_swing_at(&self->growth, elapsed_s));
+    return true;
+}
+
+static double clamp_share(double share)
+{
+    return share < 0.0 ? 0.0 : (share > 1.0 ? 1.0 : share);
+}
+
+static double bubble_share(const iw_disturbance *self, const iw_disturbance_spot *spot)
+{
+    double past_leading_km = spot->behind_km - self->width_km;
+    double before_trailing_km = self->length_km - self->trailing_width_km - spot->behind_km;
+    if (past_leading_km <= 0.0) {
+        return clamp_share(spot->behind_km / self->width_km);
+    }
+    if (before_trailing_km <= 0.0) {
+        return clamp_share((self->length_km - spot->behind_km) / self->trailing_width_km);
+    }
+    double fill = 0.0;
+    for (int index = 0; index < IW_RIPPLE_COUNT; index++) {
+        const iw_ripple *ripple = &self->ripples[index];
+        fill += ripple->fill.amplitude +
+                iw_swing_at(&ripple->fill, spot->behind_km + ripple->skew * spot->along_km);
+    }
+    return 1.0 - fill * clamp_share(fmin(past_leading_km, before_trailing_km) / RIPPLE_TAPER_KM);
+}
+
+double iw_disturbance_vertical_delay_m(const iw_disturbance *self, const iw_disturbance_spot *spot)
+{
+    if (self->kind == IW_DISTURBANCE_RECORDED) {
+        return spot->gain * iw_shape_delay_m(self->shape, spot->behind_km);
+    }
+    double share = self->kind == IW_DISTURBANCE_BUBBLE ? bubble_share(self, spot)
+                                                       : clamp_share(spot->behind_km / self->width_km);
+    return spot->gain * self->step_m * share;
+}
+
+void iw_disturbances_add(iw_disturbances *self, const iw_disturbance *disturbance)
+{
+    self->items = iw_reserve(self->items, &self->capacity, self->count + 1, sizeof *self->items);
+    self->items[self->count++] = *disturbance;
+}
+
+void iw_disturbances_clear(iw_disturbances *self)
+{
+    free(self->items);
+    *self = (iw_disturbances){0};
+}
+
+double iw_disturbances_deepest_m(const iw_disturbances *self)
+{
+    double deepest_m = 0.0;
+    for (size_t index = 0; index < self->count; index++) {
+        const iw_disturbance *item = &self->items[index];
+        double depth_m = item->kind == IW_DISTURBANCE_RECORDED ? item->shape->depth_m : -item->step_m;
+        deepest_m =
+            fmax(deepest_m, depth_m * (1.0 + item->spread.amplitude) * (1.0 + item->growth.amplitude));
+    }
+    return deepest_m;
+}
+
+iw_disturbance_effect iw_disturbances_effect(const iw_disturbances *self, const iw_sight *sight, iw_time time)
+{
+    iw_disturbance_effect effect = {0};
+    for (size_t index = 0; index < self->count; index++) {
+        const iw_disturbance *item = &self->items[index];
+        iw_disturbance_spot spot;
+        if (!iw_disturbance_locate(item, sight->pierce, time, &spot)) {
+            continue;
+        }
+        double delay_m = iw_disturbance_vertical_delay_m(item, &spot);
+        effect.slant_delay_m += sight->obliquity * delay_m;
+        if (spot.behind_km < iw_disturbance_extent_km(item)) {
+            effect.scintillation += item->scintillation * clamp_share(fabs(delay_m) / SCINTILLATING_DEPTH_M);
+        }
+    }
+    effect.scintillation = clamp_share(effect.scintillation);
+    return effect;
+}

@@ -1,0 +1,45 @@
+/* Random disturbances over the whole of a threat model, aimed at a place. */
+#ifndef IW_SIM_DRAW_H
+#define IW_SIM_DRAW_H
+
+#include "gnss/orbit_source.h"
+#include "gradient/threat_model.h"
+#include "sim/disturbance.h"
+
+/* What makes a disturbance harder than the paper's, as bits. */
+enum {
+    IW_HARD_TRAINS = 1 << 0, /* two to four, with speeds within 3% */
+    IW_HARD_UNEQUAL_WALLS = 1 << 1,
+    IW_HARD_RAGGED = 1 << 2,
+    IW_HARD_TILTED = 1 << 3, /* shows only where the wall is also curved, uneven or ragged */
+    IW_HARD_CURVED = 1 << 4,
+    IW_HARD_CHANGING = 1 << 5, /* speed and depth */
+    IW_HARD_UNEVEN = 1 << 6,   /* the slope varies along the wall */
+    IW_HARD_ALL = (1 << 7) - 1,
+};
+
+typedef struct {
+    const iw_threat_model *threat;
+    iw_orbit_source orbits;
+    /* At `crossing_time` the middle of a wall is on the pierce point of one satellite seen from `target`, and
+     * its slant slope there is the one drawn. Other satellites meet it at other times and obliquities. */
+    iw_geodetic target;
+    iw_time crossing_time;
+    iw_time start, end; /* a train's members stay at least 50 km apart from start to end */
+    unsigned features;
+    double corner_share;    /* the chance that each parameter is at a limit, or the wall keeps pace with the
+                               pierce point */
+    double slope_min_mm_km; /* 0 for 50 */
+    double tolerance_scale; /* above 1, fronts may curve and change more than the model allows; 0 for 1 */
+    const iw_shape
+        *shape; /* if set, this crosses instead of a wedge or bubble, alone and as a frozen plane */
+} iw_draw_settings;
+
+/* Adds one disturbance or one train, leader first. Returns the index of the one that was aimed. */
+size_t iw_disturbances_draw(iw_disturbances *self, const iw_draw_settings *settings, iw_random *random);
+
+/* Gives a plane disturbance the ragged, tilted, curved, changing and uneven features among
+ * `settings->features`. Call it before iw_disturbance_place. */
+void iw_disturbance_roughen(iw_disturbance *self, const iw_draw_settings *settings, iw_random *random);
+
+#endif
