@@ -132,12 +132,10 @@ static bool station_from_json(json_t *json, iw_station_thresholds *station, iw_e
                        &bins) != 0) {
         return iw_fail(cause, "%s", fault.text);
     }
-    size_t length = strlen(name);
-    if (length == 0 || length >= IW_STATION_NAME_SIZE ||
-        strspn(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789") != length) {
+    if (!iw_station_name_is_valid(name)) {
         return iw_fail(cause, "a station's name is four capitals or digits, not '%s'", name);
     }
-    memcpy(station->station, name, length + 1);
+    memcpy(station->station, name, IW_STATION_NAME_SIZE);
     if (station->interval_s <= 0.0) {
         return iw_fail(cause, "interval_s must be above 0");
     }

@@ -43,6 +43,8 @@ size_t iw_elevation_bin(double elevation_deg);
 /* The lower edge; with IW_ELEVATION_BINS, the last bin's upper edge. */
 double iw_elevation_bin_edge_deg(size_t bin);
 
+size_t iw_count_bins(const iw_station_thresholds *station, iw_bin_source source);
+
 bool iw_intervals_agree(double a_s, double b_s);
 
 #endif

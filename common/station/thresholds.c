@@ -40,6 +40,15 @@ bool iw_intervals_agree(double a_s, double b_s)
     return fabs(a_s - b_s) <= 0.05 * a_s;
 }
 
+size_t iw_count_bins(const iw_station_thresholds *station, iw_bin_source source)
+{
+    size_t count = 0;
+    for (size_t bin = 0; bin < IW_ELEVATION_BINS; bin++) {
+        count += station->bins[bin].source == source;
+    }
+    return count;
+}
+
 void iw_thresholds_destroy(iw_thresholds *self)
 {
     if (self != NULL) {
@@ -54,7 +63,7 @@ const iw_station_thresholds *iw_thresholds_find(const iw_thresholds *self, const
     for (size_t i = 0; self != NULL && i < self->count; i++) {
         const iw_station_thresholds *entry = &self->stations[i];
         if (strcmp(entry->station, station) == 0 && iw_intervals_agree(entry->interval_s, interval_s)) {
-            return entry;
+            return iw_count_bins(entry, IW_BIN_DEFAULT) < IW_ELEVATION_BINS ? entry : NULL;
         }
     }
     return NULL;
