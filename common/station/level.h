@@ -18,7 +18,8 @@ typedef struct {
     double weight_s; /* the arc's length, each second weighted by its elevation */
     double doubt_m2; /* from slips that may lie in the arc */
     double recent_m; /* mean of the latest residuals */
-    iw_scatter own_noise;
+    iw_scatter own_noise; /* as iw_code_noise.epoch */
+    int outlier_run;
     struct {
         double sum, weight_s, length_s;
         double earlier_offset_m, earlier_weight_s;
