@@ -1,0 +1,257 @@
+#include "formats/rinex_plain.h"
+
+#include <string.h>
+
+enum {
+    FIELD_WIDTH = 16, /* F14.3, the loss-of-lock flag, the strength */
+    NUMBER_WIDTH = 14,
+    POINT_COLUMN = 10,
+    OLD_FIELDS_PER_LINE = 5,
+    OLD_SATS_PER_LINE = 12,
+    OLD_SAT_COLUMN = 32,
+};
+
+typedef struct {
+    iw_rinex_sat_kind kind;
+    iw_sat sat;
+} listed_sat;
+
+static bool parse_number(const char *text, int64_t *digits)
+{
+    size_t column = 0;
+    while (column < POINT_COLUMN && text[column] == ' ') {
+        column++;
+    }
+    bool is_negative = text[column] == '-';
+    bool is_sound = true;
+    int64_t value = 0;
+    for (column += is_negative; column < POINT_COLUMN; column++) {
+        is_sound &= iw_is_digit(text[column]);
+        value = 10 * value + (text[column] - '0');
+    }
+    for (column = POINT_COLUMN + 1; column < NUMBER_WIDTH; column++) {
+        is_sound &= iw_is_digit(text[column]);
+        value = 10 * value + (text[column] - '0');
+    }
+    *digits = is_negative ? -value : value;
+    return is_sound;
+}
+
+/* The point must stand in its column, which shows up a line that is shifted or cut. */
+static bool parse_field(const iw_line *line, size_t start, int64_t *digits, char *lock_flag)
+{
+    if (start + NUMBER_WIDTH <= line->length && line->text[start + POINT_COLUMN] == '.') {
+        *lock_flag = iw_column(line, start + NUMBER_WIDTH);
+        return parse_number(line->text + start, digits) && (*lock_flag == ' ' || iw_is_digit(*lock_flag));
+    }
+    double value = 0.0;
+    *digits = 0;
+    return iw_columns_are_blank(line, start, NUMBER_WIDTH) ||
+           (iw_columns_number(line, start, NUMBER_WIDTH, &value) && value == 0.0);
+}
+
+/* Columns `first` up to `end`, from `start` in the line. Returns NULL, or what is wrong. */
+static const char *parse_fields(iw_rinex_file *file, const iw_rinex_layout *layout, size_t start,
+                                size_t first, size_t end)
+{
+    const iw_line *line = &file->scanner->line;
+    for (size_t column = first; column < end; column++, start += FIELD_WIDTH) {
+        if (layout->is_wanted[column] &&
+            !parse_field(line, start, &file->values.digits[column], &file->values.lock_flags[column])) {
+            return "an observation is not a number in its columns";
+        }
+    }
+    return iw_columns_are_blank(line, start, SIZE_MAX) ? NULL : "more observations than the header lists";
+}
+
+static void report_satellite(iw_rinex_file *file, iw_sat sat, size_t line_count, const char *cause)
+{
+    char name[IW_SAT_TEXT_SIZE];
+    iw_scanner_fault(file->scanner, (long)line_count, "%s; %s is skipped at this epoch", cause,
+                     iw_sat_format(sat, name));
+}
+
+static bool starts_record(const iw_rinex_file *file)
+{
+    iw_rinex_epoch_line parsed;
+    const iw_line *line = &file->scanner->line;
+    return iw_rinex_epoch_line_parse(&file->header, line, &parsed) ||
+           (iw_column(line, 60) > '9' && iw_rinex_header_starts(line));
+}
+
+/* A file that ends in the middle of a number was cut. */
+static bool is_cut(const iw_line *line, size_t first_field)
+{
+    if (!line->unterminated || line->length < first_field) {
+        return line->unterminated;
+    }
+    size_t rest = (line->length - first_field) % FIELD_WIDTH;
+    return rest < NUMBER_WIDTH && !iw_columns_are_blank(line, line->length - rest, rest);
+}
+
+#define ENDS_EARLY "the file ends inside an epoch"
+
+/* Functions that read part of an epoch return NULL, or why the whole epoch is lost. */
+static const char *next_line_of_epoch(iw_rinex_file *file, size_t first_field)
+{
+    if (!iw_scanner_next(file->scanner) || is_cut(&file->scanner->line, first_field)) {
+        return ENDS_EARLY;
+    }
+    if (starts_record(file)) {
+        iw_scanner_hold(file->scanner);
+        return "the epoch before this line has fewer lines than it announces";
+    }
+    return NULL;
+}
+
+static const char *read_satellites(iw_rinex_file *file, const iw_rinex_epoch_line *head, iw_epoch *epoch)
+{
+    const iw_line *line = &file->scanner->line;
+    for (size_t index = 0; index < head->count; index++) {
+        const char *loss = next_line_of_epoch(file, 3);
+        if (loss != NULL) {
+            return loss;
+        }
+        iw_sat sat = 0;
+        iw_rinex_sat_kind kind = iw_rinex_sat_parse(line, 0, &sat);
+        if (kind == IW_RINEX_SAT_DAMAGED) {
+            iw_scanner_fault(file->scanner, 1, "a satellite's name was expected; the line is skipped");
+        } else if (kind == IW_RINEX_SAT_USED) {
+            const iw_rinex_layout *layout = &file->header.layouts[iw_sat_system(sat)];
+            const char *cause = parse_fields(file, layout, 3, 0, layout->type_count);
+            if (cause != NULL) {
+                report_satellite(file, sat, 1, cause);
+            } else {
+                iw_rinex_add_observation(file, sat, head->flag == IW_RINEX_POWER_FAILURE, epoch);
+            }
+        }
+    }
+    return NULL;
+}
+
+static const char *read_old_list(iw_rinex_file *file, size_t count, listed_sat *list)
+{
+    const iw_line *line = &file->scanner->line;
+    for (size_t index = 0; index < count; index++) {
+        size_t place = index % OLD_SATS_PER_LINE;
+        const char *loss = index > 0 && place == 0 ? next_line_of_epoch(file, OLD_SAT_COLUMN) : NULL;
+        if (loss != NULL) {
+            return loss;
+        }
+        list[index].kind = iw_rinex_sat_parse(line, OLD_SAT_COLUMN + 3 * place, &list[index].sat);
+        if (list[index].kind == IW_RINEX_SAT_DAMAGED) {
+            return "the list of satellites is damaged";
+        }
+    }
+    return NULL;
+}
+
+static const char *read_old_satellite(iw_rinex_file *file, listed_sat listed, bool is_last, bool *is_usable)
+{
+    const iw_rinex_layout *layout = &file->header.layouts[iw_sat_system(listed.sat)];
+    size_t count = layout->type_count;
+    *is_usable = listed.kind == IW_RINEX_SAT_USED;
+    for (size_t first = 0; first < count; first += OLD_FIELDS_PER_LINE) {
+        if (is_last && first > 0) {
+            if (!iw_scanner_next(file->scanner)) { /* blank last lines, which an editor may have trimmed */
+                iw_scanner_fault(file->scanner, 0, "the file ends before the last line of its last epoch");
+                memset(file->values.digits + first, 0, (count - first) * sizeof(int64_t));
+                return NULL;
+            }
+            iw_scanner_hold(file->scanner);
+        }
+        const char *loss = next_line_of_epoch(file, 0);
+        if (loss != NULL) {
+            return loss;
+        }
+        size_t end = first + OLD_FIELDS_PER_LINE < count ? first + OLD_FIELDS_PER_LINE : count;
+        const char *cause = *is_usable ? parse_fields(file, layout, 0, first, end) : NULL;
+        if (cause != NULL) {
+            report_satellite(file, listed.sat, (count - 1) / OLD_FIELDS_PER_LINE + 1, cause);
+            *is_usable = false;
+        }
+    }
+    return NULL;
+}
+
+static const char *read_old_satellites(iw_rinex_file *file, const iw_rinex_epoch_line *head, iw_epoch *epoch)
+{
+    listed_sat list[IW_RINEX_COUNT_MAX];
+    size_t count = head->count;
+    memset(list, 0, count * sizeof *list);
+    const char *loss = read_old_list(file, count, list);
+    for (size_t index = 0; index < count && loss == NULL; index++) {
+        bool is_usable = false;
+        loss = read_old_satellite(file, list[index], index + 1 == count, &is_usable);
+        if (loss == NULL && is_usable) {
+            iw_rinex_add_observation(file, list[index].sat, head->flag == IW_RINEX_POWER_FAILURE, epoch);
+        }
+    }
+    return loss;
+}
+
+static bool looks_like_observations(const iw_rinex_file *file)
+{
+    const iw_line *line = &file->scanner->line;
+    size_t start = file->header.kind.version < 300 ? 0 : 3;
+    while (start < line->length && iw_columns_are_blank(line, start, NUMBER_WIDTH)) {
+        start += FIELD_WIDTH;
+    }
+    int64_t digits = 0;
+    char lock_flag = ' ';
+    return parse_field(line, start, &digits, &lock_flag) && digits != 0;
+}
+
+/* With a line too many, values may have gone to the wrong satellite or the wrong time. */
+static const char *check_what_follows(iw_rinex_file *file)
+{
+    if (!iw_scanner_next(file->scanner)) {
+        return NULL;
+    }
+    iw_scanner_hold(file->scanner);
+    return looks_like_observations(file) ? "the epoch before this line has more lines than it announces"
+                                         : NULL;
+}
+
+static bool read_epoch(iw_rinex_file *file, const iw_rinex_epoch_line *head, iw_epoch *epoch)
+{
+    iw_scanner *scanner = file->scanner;
+    long first_line = iw_scanner_line_number(scanner);
+    iw_rinex_begin_epoch(file, head->time, epoch);
+    const char *loss = file->header.kind.version < 300 ? read_old_satellites(file, head, epoch)
+                                                       : read_satellites(file, head, epoch);
+    loss = loss != NULL ? loss : check_what_follows(file);
+    if (loss != NULL) {
+        long line_count = iw_scanner_line_number(scanner) - first_line + (scanner->is_held ? 0 : 1);
+        iw_scanner_fault(scanner, line_count, "%s; the epoch from line %ld is skipped", loss, first_line);
+    }
+    return loss == NULL;
+}
+
+iw_rinex_step iw_rinex_plain_next(iw_rinex_file *file, iw_epoch *epoch)
+{
+    iw_scanner *scanner = file->scanner;
+    bool is_lost = false;
+    while (iw_scanner_next(scanner)) {
+        iw_rinex_epoch_line head = {0};
+        if (iw_rinex_epoch_line_parse(&file->header, &scanner->line, &head)) {
+            if (head.flag <= IW_RINEX_POWER_FAILURE || head.flag == IW_RINEX_SLIP_RECORDS) {
+                is_lost = !read_epoch(file, &head, epoch);
+                if (!is_lost && head.flag != IW_RINEX_SLIP_RECORDS) {
+                    return IW_RINEX_EPOCH;
+                }
+            } else if (!iw_rinex_read_event(file, head.count)) {
+                break;
+            }
+        } else if (iw_rinex_header_starts(&scanner->line)) {
+            iw_scanner_hold(scanner);
+            return IW_RINEX_NEW_HEADER;
+        } else if (is_lost) {
+            scanner->skipped_line_count++;
+        } else if (!iw_columns_are_blank(&scanner->line, 0, SIZE_MAX)) {
+            iw_scanner_fault(scanner, 1, "an epoch line was expected; skipping to the next one");
+            is_lost = true;
+        }
+    }
+    return IW_RINEX_END;
+}

@@ -1,0 +1,28 @@
+/* Every known orbit, broadcast or precise. Answers depend only on what was added: not on the order of
+ * adding, nor on earlier questions. Not for use from two threads at once, as it caches. */
+#ifndef IW_GNSS_ORBIT_STORE_H
+#define IW_GNSS_ORBIT_STORE_H
+
+#include "gnss/ephemeris.h"
+#include "gnss/orbit_source.h"
+#include "gnss/precise_orbit.h"
+
+typedef struct iw_orbit_store iw_orbit_store;
+
+iw_orbit_store *iw_orbit_store_new(void);
+void iw_orbit_store_destroy(iw_orbit_store *self);
+
+/* Both may be called at any time. False, and nothing is added, for an impossible orbit. */
+bool iw_orbit_store_add_ephemeris(iw_orbit_store *self, const iw_ephemeris *ephemeris);
+bool iw_orbit_store_add_point(iw_orbit_store *self, iw_sat sat, iw_orbit_point point);
+
+bool iw_orbit_store_is_empty(const iw_orbit_store *self);
+
+/* Health comes from the ephemeris nearest in time. The position comes from precise points where they reach,
+ * else from that ephemeris. An ephemeris that its neighbours in time outvote is passed over. */
+iw_orbit_source iw_orbit_store_source(iw_orbit_store *self);
+
+/* From the ephemeris nearest in time, or IW_GLONASS_CHANNEL_UNKNOWN. */
+int iw_orbit_store_glonass_channel(iw_orbit_store *self, iw_sat sat, iw_time time);
+
+#endif
