@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/log.h"
 #include "base/memory.h"
 #include "formats/epoch_reader.h"
 
@@ -83,6 +84,18 @@ static void group_stations(iw_dataset *self, const char *only_station)
     }
 }
 
+static void report_outvoted(iw_orbit_store *orbits)
+{
+    for (iw_sat sat = 0; sat < IW_SAT_COUNT; sat++) {
+        size_t count = iw_orbit_store_outvoted_count(orbits, sat);
+        char name[IW_SAT_TEXT_SIZE];
+        if (count > 0) {
+            iw_log(IW_LOG_NOTE, "%s: skipped %zu of its ephemerides, which the others contradict",
+                   iw_sat_format(sat, name), count);
+        }
+    }
+}
+
 static bool fill(iw_dataset *self, char *const *paths, size_t path_count, const iw_dataset_options *options,
                  iw_error *error)
 {
@@ -98,6 +111,9 @@ static bool fill(iw_dataset *self, char *const *paths, size_t path_count, const 
         return catalogue->refusal.message[0] != '\0'
                    ? iw_fail(error, "%s", catalogue->refusal.message)
                    : iw_fail(error, "no observation file in %s%s", first, others);
+    }
+    if (!options->quiet) {
+        report_outvoted(catalogue->orbits);
     }
     group_stations(self, options->only_station);
     for (size_t index = 0; index < self->station_count; index++) {

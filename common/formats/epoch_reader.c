@@ -176,7 +176,7 @@ static void report_missing_channels(iw_epoch_reader *self)
         iw_log(
             IW_LOG_WARNING,
             "%s: %d GLONASS satellite%s skipped, as no header or navigation file gives the frequency channel",
-            self->recordings[0].name, count, count == 1 ? " is" : "s are");
+            self->recordings[0].station, count, count == 1 ? " is" : "s are");
     }
 }
 

@@ -78,23 +78,45 @@ static void stop_cursor(iw_cursor *self)
     free(self);
 }
 
+/* 0, 1, or 2 for more: the most bands on which one satellite has phase. */
+static int count_bands(const iw_epoch *epoch)
+{
+    for (const iw_observation *one = epoch->observations; one < epoch->observations + epoch->count; one++) {
+        for (size_t index = 1; index < one->signal_count; index++) {
+            if (one->signals[index].name[1] != one->signals[0].name[1]) {
+                return 2;
+            }
+        }
+    }
+    return epoch->count > 0;
+}
+
 static bool survey_epochs(iw_recording *self, iw_cursor *cursor, iw_error *error)
 {
-    self->first_time = cursor->present != NULL ? cursor->present->time : 0;
+    if (cursor->present == NULL) {
+        return cursor->scanner.fault_count > 0
+                   ? iw_fail(error, "%s; no epoch remains", cursor->scanner.first_fault.message)
+                   : iw_scanner_fail(&cursor->scanner, error,
+                                     "the file ends after its header, with no epoch");
+    }
+    self->first_time = cursor->present->time;
     self->interval = INT64_MAX;
-    bool has_phase = false;
-    for (int count = 0; cursor->present != NULL && (count < SURVEYED_EPOCHS || !has_phase); count++) {
+    int bands = 0;
+    for (int count = 0; cursor->present != NULL && (count < SURVEYED_EPOCHS || bands < 2); count++) {
         if (count > 0 && cursor->present->time - cursor->previous_time < self->interval) {
             self->interval = cursor->present->time - cursor->previous_time;
         }
-        has_phase |= cursor->present->count > 0;
+        bands = count_bands(cursor->present) > bands ? count_bands(cursor->present) : bands;
         iw_cursor_advance(cursor);
     }
-    if (!has_phase && cursor->scanner.fault_count > 0) {
-        return iw_fail(error, "%s; no usable epoch remains", cursor->scanner.first_fault.message);
+    if (bands == 0 && cursor->scanner.fault_count > 0) {
+        return iw_fail(error, "%s; no carrier phase remains", cursor->scanner.first_fault.message);
     }
-    return has_phase ||
-           iw_scanner_fail(&cursor->scanner, error, "the file ends with no epoch of carrier phase");
+    return bands == 2 ||
+           iw_fail_at(error, iw_input_name(cursor->scanner.input), 0,
+                      "%s, and a rate needs dual-frequency phase",
+                      bands == 1 ? "single-frequency data: no satellite has carrier phase on two bands"
+                                 : "no epoch holds any carrier phase");
 }
 
 bool iw_recording_survey(iw_recording *self, iw_input *input, iw_error *error)

@@ -3,13 +3,10 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "gnss/ephemeris_vote.h"
 #include "gnss/signal.h"
 
-/* Sound ephemerides agree to metres; 10 km moves a pierce point by under a kilometre. */
-#define AGREEMENT_M 10e3
-
 enum {
-    VOTERS_EACH_SIDE = 2,
     NODES_EACH_SIDE = 30, /* steps of IW_GLONASS_STEP_S in the reach of an ephemeris */
 };
 
@@ -35,7 +32,7 @@ typedef struct {
 
     bool is_prepared; /* what follows is derived from what precedes */
     choice *choices;
-    size_t choice_count, choice_capacity;
+    size_t choice_count, choice_capacity, outvoted_count;
     glonass_arc *arc;
     iw_time answer_time;
     iw_orbit_status answer_status;
@@ -150,72 +147,24 @@ bool iw_orbit_store_is_empty(const iw_orbit_store *self)
     return !self->has_orbits;
 }
 
-static bool agree(const iw_ephemeris *a, const iw_ephemeris *b)
-{
-    iw_time between = a->time + (b->time - a->time) / 2;
-    iw_vector apart_m =
-        iw_difference(iw_ephemeris_position_m(a, between), iw_ephemeris_position_m(b, between));
-    return iw_length(apart_m) < AGREEMENT_M;
-}
-
-/* Adds the nearest ephemerides of other times on one side, `direction` being 1 or -1. */
-static size_t add_voters(const history *past, size_t index, ptrdiff_t direction, const iw_ephemeris **voters)
-{
-    const iw_ephemeris *subject = &past->ephemerides[index];
-    iw_time reach = 2 * iw_ephemeris_reach(iw_sat_system(subject->sat));
-    iw_time last_time = subject->time;
-    size_t count = 0;
-    for (index += (size_t)direction; index < past->ephemeris_count && count < VOTERS_EACH_SIDE;
-         index += (size_t)direction) {
-        const iw_ephemeris *other = &past->ephemerides[index];
-        if (llabs(other->time - subject->time) > reach) {
-            break;
-        }
-        if (other->time != last_time) {
-            voters[count++] = other;
-            last_time = other->time;
-        }
-    }
-    return count;
-}
-
-/* No neighbour agrees with it, while two agree with each other: merged files hold such records, often those
- * of another satellite. After a manoeuvre each side still has its own support. */
-static bool is_outvoted(const history *past, size_t index)
-{
-    const iw_ephemeris *voters[2 * VOTERS_EACH_SIDE];
-    size_t count = add_voters(past, index, -1, voters);
-    count += add_voters(past, index, 1, voters + count);
-    for (size_t voter = 0; voter < count; voter++) {
-        if (agree(&past->ephemerides[index], voters[voter])) {
-            return false;
-        }
-    }
-    for (size_t voter = 0; voter < count; voter++) {
-        for (size_t other = 0; other < voter; other++) {
-            if (agree(voters[voter], voters[other])) {
-                return true;
-            }
-        }
-    }
-    return false;
-}
-
 static void prepare(history *past)
 {
     past->choices = iw_reserve(past->choices, &past->choice_capacity, past->ephemeris_count, sizeof(choice));
+    bool *is_outvoted = iw_allocate(past->ephemeris_count, sizeof(bool));
+    iw_ephemerides_vote(past->ephemerides, past->ephemeris_count, is_outvoted);
+    past->outvoted_count = 0;
     size_t count = 0;
     for (size_t index = 0; index < past->ephemeris_count; index++) {
         const iw_ephemeris *ephemeris = &past->ephemerides[index];
-        if (ephemeris->healthy && is_outvoted(past, index)) {
-            continue;
-        }
-        if (count > 0 && past->choices[count - 1].time == ephemeris->time) {
+        if (is_outvoted[index]) {
+            past->outvoted_count++;
+        } else if (count > 0 && past->choices[count - 1].time == ephemeris->time) {
             past->choices[count - 1].healthy &= ephemeris->healthy;
         } else {
             past->choices[count++] = (choice){ephemeris->time, ephemeris, ephemeris->healthy};
         }
     }
+    free(is_outvoted);
     past->choice_count = count;
     free(past->arc);
     past->arc = NULL;
@@ -307,4 +256,9 @@ int iw_orbit_store_glonass_channel(iw_orbit_store *self, iw_sat sat, iw_time tim
 {
     const choice *nearest = nearest_choice(prepared_history(self, sat), time);
     return nearest != NULL ? nearest->ephemeris->glonass_channel : IW_GLONASS_CHANNEL_UNKNOWN;
+}
+
+size_t iw_orbit_store_outvoted_count(iw_orbit_store *self, iw_sat sat)
+{
+    return prepared_history(self, sat)->outvoted_count;
 }

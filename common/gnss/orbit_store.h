@@ -19,10 +19,13 @@ bool iw_orbit_store_add_point(iw_orbit_store *self, iw_sat sat, iw_orbit_point p
 bool iw_orbit_store_is_empty(const iw_orbit_store *self);
 
 /* Health comes from the ephemeris nearest in time. The position comes from precise points where they reach,
- * else from that ephemeris. An ephemeris that its neighbours in time outvote is passed over. */
+ * else from that ephemeris. An ephemeris that the others outvote is passed over. */
 iw_orbit_source iw_orbit_store_source(iw_orbit_store *self);
 
 /* From the ephemeris nearest in time, or IW_GLONASS_CHANNEL_UNKNOWN. */
 int iw_orbit_store_glonass_channel(iw_orbit_store *self, iw_sat sat, iw_time time);
+
+/* How many of a satellite's ephemerides are passed over, as gnss/ephemeris_vote.h tells. */
+size_t iw_orbit_store_outvoted_count(iw_orbit_store *self, iw_sat sat);
 
 #endif
