@@ -4,8 +4,8 @@
 #include "base/statistics.h"
 #include "gnss/signal.h"
 
-/* Within a tenth of 30 s. Over shorter spans phase noise alone would read as activity. */
-#define SPAN_MIN_S 27.0
+/* Over spans under 30 s phase noise alone would read as activity. */
+#define SPAN_MIN_S 29.9
 #define AATR_MASK_DEG 5.0
 
 enum {

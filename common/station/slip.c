@@ -202,8 +202,19 @@ static void follow_rate(iw_slip_detector *self, double rate_m_s, bool stepped)
     self->rate_m_s += (rate_m_s - self->rate_m_s) / self->rate_count;
 }
 
+/* A receiver that keeps its clock in whole milliseconds may step the code and not the phase. */
+static void absorb_clock_jump(iw_slip_detector *self, double wide_lane_m)
+{
+    const double millisecond_m = IW_LIGHT_SPEED_M_S / 1000.0;
+    double jump_m = wide_lane_m - self->wide_lane_m;
+    if (fabs(jump_m) > millisecond_m / 2.0) {
+        self->wide_lane_m += millisecond_m * round(jump_m / millisecond_m);
+    }
+}
+
 iw_slip_verdict iw_slip_judge(iw_slip_detector *self, const iw_slip_input *input, iw_clock_step clock)
 {
+    absorb_clock_jump(self, input->measured.wide_lane_m);
     double step_m = input->measured.delay_m - self->delay_m;
     double delay_m = step_m - self->rate_m_s * input->interval_s;
     double range_m = iw_slip_range_surprise_m(self, input) - clock.offset_m;
