@@ -1,0 +1,1 @@
+iw_library(engine USES gradient station)

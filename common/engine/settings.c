@@ -1,0 +1,72 @@
+#include "engine/settings.h"
+
+#include <string.h>
+
+#include "base/number.h"
+#include "engine/feed.h"
+
+/* The longest interval, 30 s, and time for the next epoch to reach the user. */
+static const long DEFAULT_VALID_FOR_S = 35;
+
+static bool parse_method(void *method, const char *text, iw_error *error)
+{
+    bool paper = strcmp(text, "paper") == 0;
+    *(iw_method *)method = paper ? IW_METHOD_PAPER : IW_METHOD_REFINED;
+    return paper || strcmp(text, "refined") == 0 || iw_fail(error, "'%s' is neither refined nor paper", text);
+}
+
+static bool parse_risk(void *context, const char *text, iw_error *error)
+{
+    double *risk = context;
+    return (iw_number_parse(text, risk) && (*risk == 1e-8 || *risk == 1e-5)) ||
+           iw_fail(error, "'%s' is neither 1e-8 nor 1e-5", text);
+}
+
+void iw_engine_settings_init(iw_engine_settings *self)
+{
+    *self = (iw_engine_settings){
+        .profile_name = IW_DEFAULT_PROFILE,
+        .risk = 1e-8,
+        .valid_for_s = DEFAULT_VALID_FOR_S,
+        .options = {
+            {"profile", "NAME|FILE", "world (the default), brazil, conus, germany, sao-paulo or a file",
+             .text = &self->profile_name},
+            {"thresholds", "FILE", "from 'ionwatch calibrate thresholds' (default: cautious ones)",
+             .text = &self->thresholds_path},
+            {"site", "NAME=LAT,LON,HEIGHT", "a site to serve; repeat it (default: the profile's, or the centre)",
+             .parse = iw_places_add_text, .context = &self->sites},
+            {"method", "refined|paper", "how fronts are measured (default: refined)", .parse = parse_method,
+             .context = &self->method},
+            {"risk", "1e-8|1e-5", "that an estimate's overbound is too low (default: 1e-8)",
+             .parse = parse_risk, .context = &self->risk},
+            {"valid-for", "SECONDS", "how long after its epoch each bound must hold (default: 35)",
+             .integer = &self->valid_for_s, .minimum = 1, .maximum = 600},
+        }};
+}
+
+bool iw_engine_settings_load(iw_engine_settings *self, iw_error *error)
+{
+    self->profile = iw_profile_load(self->profile_name, error);
+    if (self->profile == NULL) {
+        return false;
+    }
+    if (self->sites.count > IW_SITES_MAX || self->profile->sites.count > IW_SITES_MAX) {
+        return iw_fail(error, "there are more than %d sites", IW_SITES_MAX);
+    }
+    if (self->thresholds_path != NULL) {
+        self->thresholds = iw_thresholds_load(self->thresholds_path, error);
+        return self->thresholds != NULL;
+    }
+    return true;
+}
+
+void iw_engine_settings_clear(iw_engine_settings *self)
+{
+    iw_places_clear(&self->sites);
+    if (self->profile != NULL) {
+        iw_profile_destroy(self->profile);
+    }
+    if (self->thresholds != NULL) {
+        iw_thresholds_destroy(self->thresholds);
+    }
+}

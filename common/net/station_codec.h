@@ -1,0 +1,37 @@
+/* proto/ionwatch/v1/station.proto to records and back. */
+#ifndef IW_NET_STATION_CODEC_H
+#define IW_NET_STATION_CODEC_H
+
+#include "net/wire.h"
+#include "station/report.h"
+
+typedef struct {
+    char station[IW_STATION_NAME_SIZE];
+    uint64_t session, sequence, oldest_sequence;
+} iw_station_header;
+
+typedef enum {
+    IW_STATION_UNREADABLE, /* not even the header is good */
+    IW_STATION_BAD_BODY,
+    IW_STATION_REPORT,
+    IW_STATION_END,
+} iw_station_body;
+
+typedef struct {
+    uint64_t session, taken_sequence, limit_sequence;
+} iw_acknowledgement;
+
+/* Each appends to the buffer. A header followed by a body is one message, as protobuf merges the two; so an
+ * agent can store a body once, and send it again under a fresh header. */
+void iw_encode_station_header(iw_buffer *buffer, const iw_station_header *header);
+void iw_encode_report(iw_buffer *buffer, const iw_report *report);
+void iw_encode_end(iw_buffer *buffer);
+
+/* Checks the message's shape; iw_report_check judges its numbers. The samples live in the arena. */
+iw_station_body iw_decode_station_message(iw_bytes bytes, iw_arena *arena, iw_station_header *header,
+                                          iw_report *report, iw_error *error);
+
+void iw_encode_acknowledgement(iw_buffer *buffer, const iw_acknowledgement *acknowledgement);
+bool iw_decode_acknowledgement(iw_bytes bytes, iw_acknowledgement *acknowledgement);
+
+#endif

@@ -1,0 +1,106 @@
+#include "net/wire.h"
+
+#include <string.h>
+#include <uv.h>
+
+#include "base/memory.h"
+
+static uint8_t *extend(iw_buffer *self, size_t size)
+{
+    self->data = iw_reserve(self->data, &self->capacity, self->size + size, 1);
+    self->size += size;
+    return self->data + self->size - size;
+}
+
+void iw_buffer_append(iw_buffer *self, iw_bytes bytes)
+{
+    if (bytes.size > 0) {
+        memcpy(extend(self, bytes.size), bytes.data, bytes.size);
+    }
+}
+
+void iw_buffer_append_message(iw_buffer *self, const ProtobufCMessage *message)
+{
+    protobuf_c_message_pack(message, extend(self, protobuf_c_message_get_packed_size(message)));
+}
+
+void *iw_arena_allocate(iw_arena *self, size_t count, size_t item_size)
+{
+    self->blocks = iw_reserve(self->blocks, &self->capacity, self->count + 1, sizeof(void *));
+    void *block = iw_allocate(count, item_size);
+    self->blocks[self->count++] = block;
+    return block;
+}
+
+char *iw_arena_text(iw_arena *self, const char *text)
+{
+    size_t size = strlen(text) + 1;
+    return memcpy(iw_arena_allocate(self, size, 1), text, size);
+}
+
+void *iw_arena_message(iw_arena *self, const ProtobufCMessageDescriptor *kind)
+{
+    void *message = iw_arena_allocate(self, 1, kind->sizeof_message);
+    protobuf_c_message_init(kind, message);
+    return message;
+}
+
+void *iw_arena_messages(iw_arena *self, const ProtobufCMessageDescriptor *kind, size_t count)
+{
+    void **messages = iw_arena_allocate(self, count, sizeof(void *));
+    for (size_t i = 0; i < count; i++) {
+        messages[i] = iw_arena_message(self, kind);
+    }
+    return messages;
+}
+
+static void *allocate_part(void *arena, size_t size)
+{
+    return iw_arena_allocate(arena, size > 0 ? size : 1, 1);
+}
+
+static void leave_part(void *arena, void *part)
+{
+    (void)arena;
+    (void)part;
+}
+
+/* protobuf-c sets no limit on nesting. None is needed while no message of proto/ can hold its own kind. */
+void *iw_arena_unpack(iw_arena *self, const ProtobufCMessageDescriptor *kind, iw_bytes bytes)
+{
+    ProtobufCAllocator allocator = {allocate_part, leave_part, self};
+    return protobuf_c_message_unpack(kind, &allocator, bytes.size, bytes.data);
+}
+
+void iw_arena_clear(iw_arena *self)
+{
+    for (size_t i = 0; i < self->count; i++) {
+        free(self->blocks[i]);
+    }
+    free(self->blocks);
+    *self = (iw_arena){0};
+}
+
+bool iw_wire_copy_text(char *destination, size_t size, const char *text)
+{
+    for (size_t i = 0; i < size; i++) {
+        destination[i] = text[i];
+        if (text[i] == '\0') {
+            return true;
+        }
+        if (text[i] < ' ' || text[i] > '~') {
+            break;
+        }
+    }
+    destination[0] = '\0';
+    return false;
+}
+
+uint64_t iw_wire_new_identity(void)
+{
+    uint64_t identity = 0;
+    if (uv_random(NULL, NULL, &identity, sizeof identity, 0, NULL) != 0) {
+        identity = uv_hrtime();
+    }
+    return identity | 1U;
+}
