@@ -1,1 +1,1 @@
-iw_library(sim USES gradient gnss base)
+iw_library(sim USES gradient station formats)

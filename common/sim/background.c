@@ -29,6 +29,12 @@ iw_vector iw_heading_at(iw_vector point, double direction_deg)
     return iw_add_scaled(iw_scaled(axes.north, cos(direction_rad)), sin(direction_rad), axes.east);
 }
 
+double iw_direction_at_deg(iw_vector point, iw_vector heading)
+{
+    iw_axes axes = iw_axes_at(point);
+    return 180.0 + atan2(-iw_dot(heading, axes.east), -iw_dot(heading, axes.north)) / IW_RAD_PER_DEG;
+}
+
 typedef struct {
     double amplitude_min_m, amplitude_max_m;
     double wavelength_min_km, wavelength_max_km;

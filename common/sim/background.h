@@ -50,4 +50,7 @@ iw_background iw_quiet_ionosphere_background(const iw_quiet_ionosphere *self);
 /* The unit vector along the sphere at `point`, clockwise from true north. */
 iw_vector iw_heading_at(iw_vector point, double direction_deg);
 
+/* The reverse, from 0 to 360. */
+double iw_direction_at_deg(iw_vector point, iw_vector heading);
+
 #endif

@@ -18,6 +18,9 @@ enum {
     IW_HARD_ALL = (1 << 7) - 1,
 };
 
+/* Adds a list such as "trains,ragged", or "all", to *features. */
+bool iw_hard_features_parse(const char *text, unsigned *features, iw_error *error);
+
 typedef struct {
     const iw_threat_model *threat;
     iw_orbit_source orbits;

@@ -174,3 +174,10 @@ void iw_shape_recorder_add(iw_shape_recorder *self, const iw_report *report)
         pass->last_rate_mm_s = sample->rate_mm_s;
     }
 }
+
+void iw_shape_recorder_finish(iw_shape_recorder *self)
+{
+    for (size_t sat = 0; sat < IW_SAT_COUNT; sat++) {
+        close_trace(self, &self->traces[sat]);
+    }
+}

@@ -5,6 +5,7 @@
 #ifndef IW_SIM_RECORDING_H
 #define IW_SIM_RECORDING_H
 
+#include "base/error.h"
 #include "sim/shape.h"
 #include "station/report.h"
 
@@ -18,6 +19,10 @@ typedef struct {
 
 void iw_shapes_clear(iw_shapes *self);
 
+/* Adds the shapes of every station among the PATH... of a command line. Fails if there are none. */
+bool iw_shapes_load(iw_shapes *self, char *const *paths, size_t path_count, double width_min_km,
+                    iw_error *error);
+
 typedef struct iw_shape_recorder iw_shape_recorder;
 
 /* Shapes that hold at least one wall are added to `shapes` as they end. `width_min_km` is iw_shape_new's. */
@@ -26,5 +31,8 @@ void iw_shape_recorder_destroy(iw_shape_recorder *self);
 
 /* One station's reports, in time order. */
 void iw_shape_recorder_add(iw_shape_recorder *self, const iw_report *report);
+
+/* Ends the shapes that the last report left open. */
+void iw_shape_recorder_finish(iw_shape_recorder *self);
 
 #endif

@@ -1,5 +1,7 @@
 #include "sim/truth.h"
 
+#include "sim/background.h"
+
 #define HOUR_S 3600.0
 #define SLOPE_STEP_KM 0.01
 /* So that rounding cannot put a wall that was built on a limit beyond it. */
@@ -135,17 +137,15 @@ static iw_wall_truth describe_wall(const iw_disturbance *self, const iw_disturba
                                    const section *wall, const iw_sight *sight)
 {
     iw_vector forward = forward_gradient(self, spot, sight->pierce);
-    iw_axes axes = iw_axes_at(sight->pierce);
     double squeeze = iw_length(forward);
     double scale = sight->obliquity * spot->gain;
     double advance_m_s = self->speed_m_s + 1000.0 * iw_swing_slope_at(&self->surge_km, spot->elapsed_s) -
                          self->slide_m_s * iw_swing_slope_at(&self->bend_km, spot->along_km);
-    double direction_deg = atan2(iw_dot(forward, axes.east), iw_dot(forward, axes.north)) / IW_RAD_PER_DEG;
     return (iw_wall_truth){
         .slope_mm_km = scale * squeeze * wall->slope_mm_km,
         .mean_slope_mm_km = scale * squeeze * wall->mean_slope_mm_km,
         .speed_m_s = advance_m_s / squeeze,
-        .direction_deg = direction_deg < 0.0 ? direction_deg + 360.0 : direction_deg,
+        .direction_deg = iw_direction_at_deg(sight->pierce, forward),
         .width_km = wall->width_km / squeeze,
         .length_km = self->kind == IW_DISTURBANCE_WEDGE ? 0.0 : iw_disturbance_extent_km(self) / squeeze,
         .depth_m = scale * fabs(wall->step_m),
