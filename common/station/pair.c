@@ -5,8 +5,8 @@
 
 #include "gnss/signal.h"
 
-/* Closer bands, such as L2 and L5, magnify noise more than fourfold. */
-#define SEPARATION_MIN_HZ 250e6
+/* Two bands on one side of this, such as L2 and L5, would magnify noise tenfold. */
+#define DIVIDE_HZ 1400e6
 
 enum {
     RANK_LAST = 31
@@ -42,32 +42,31 @@ static bool is_usable(const iw_signal *signal)
     return signal->frequency_hz > 0.0 && isfinite(signal->phase_cycles);
 }
 
-static const iw_signal *best_signal(const iw_observation *observation, double lowest_hz, double highest_hz,
-                                    bool is_low)
+/* Every band lies above 1559 MHz or below 1300 MHz, and a pair is one of each. */
+static const iw_signal *best_signal(const iw_observation *observation, bool is_low, double except_hz)
 {
+    iw_system system = iw_sat_system(observation->sat);
     const iw_signal *best = NULL;
-    int best_rank = 0;
     for (size_t i = 0; i < observation->signal_count; i++) {
         const iw_signal *signal = &observation->signals[i];
-        if (is_usable(signal) && signal->frequency_hz >= lowest_hz && signal->frequency_hz <= highest_hz) {
-            int rank = rank_of(iw_sat_system(observation->sat), signal, is_low);
-            if (best == NULL || rank < best_rank) {
-                best = signal;
-                best_rank = rank;
-            }
+        if (is_usable(signal) && (signal->frequency_hz < DIVIDE_HZ) == is_low &&
+            signal->frequency_hz != except_hz &&
+            (best == NULL || rank_of(system, signal, is_low) < rank_of(system, best, is_low))) {
+            best = signal;
         }
     }
     return best;
 }
 
-/* Every band lies above 1559 MHz or below 1300 MHz, so a pair is one of each. */
 bool iw_pair_choose(const iw_observation *observation, iw_pair *pair)
 {
-    pair->high = best_signal(observation, IW_L1_HZ - SEPARATION_MIN_HZ, INFINITY, false);
-    pair->low = pair->high == NULL
-                    ? NULL
-                    : best_signal(observation, 0.0, pair->high->frequency_hz - SEPARATION_MIN_HZ, true);
-    return pair->low != NULL;
+    *pair = (iw_pair){best_signal(observation, false, 0.0), best_signal(observation, true, 0.0)};
+    return pair->high != NULL && pair->low != NULL;
+}
+
+const iw_signal *iw_pair_third(const iw_observation *observation, iw_pair pair)
+{
+    return best_signal(observation, true, pair.low->frequency_hz);
 }
 
 const iw_signal *iw_signal_find(const iw_observation *observation, const char name[IW_SIGNAL_NAME_SIZE])

@@ -20,6 +20,9 @@ typedef struct {
 /* The most preferred pair of well-separated bands. False if there is none. */
 bool iw_pair_choose(const iw_observation *observation, iw_pair *pair);
 
+/* The best signal that pairs with pair.high and is on another band than pair.low. NULL if there is none. */
+const iw_signal *iw_pair_third(const iw_observation *observation, iw_pair pair);
+
 /* NULL if the satellite has no usable signal of that name now. */
 const iw_signal *iw_signal_find(const iw_observation *observation, const char name[IW_SIGNAL_NAME_SIZE]);
 

@@ -2,7 +2,6 @@
 #ifndef IW_STATION_RATE_HISTOGRAM_H
 #define IW_STATION_RATE_HISTOGRAM_H
 
-#include "base/statistics.h"
 #include "station/threshold_table.h"
 
 enum {
@@ -10,7 +9,7 @@ enum {
 };
 
 typedef struct {
-    iw_moments moments;
+    uint64_t total;
     uint64_t counts[IW_RATE_CELLS];
 } iw_rate_bin;
 

@@ -8,6 +8,12 @@ typedef struct {
     double count;
 } iw_scatter;
 
+static inline double iw_square(double value)
+{
+    return value * value;
+}
+
+/* Unlike fmin and fmax, these compile to one instruction. Neither argument may be NAN. */
 static inline double iw_lesser(double a, double b)
 {
     return a < b ? a : b;

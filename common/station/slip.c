@@ -1,7 +1,6 @@
 #include "station/slip.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "gnss/signal.h"
 
@@ -12,11 +11,13 @@
 #define DELAY_FLOOR_M 0.004
 #define RANGE_FLOOR_M 0.012
 #define WIDE_LANE_FLOOR_M 0.06
+#define THIRD_FLOOR_M 0.01
 #define WIDE_LANE_MEMORY 8.0
 
 /* Squares of standard deviations. */
 #define DELAY_STEPPED 16.0
-#define WITNESSED 20.0
+#define WITNESSED 14.0
+#define DENIED 9.0
 #define WITNESSED_ALONE 36.0
 #define OUTLIER 25.0
 
@@ -31,17 +32,12 @@ typedef struct {
 } surprise;
 
 typedef struct {
-    surprise delay, range, wide_lane;
+    surprise delay, range, wide_lane, third;
 } surprises;
-
-static double square(double value)
-{
-    return value * value;
-}
 
 static double score(surprise seen, double expected_m)
 {
-    return square(seen.m - expected_m) / seen.variance;
+    return iw_square(seen.m - expected_m) / seen.variance;
 }
 
 /* A variance from few samples is widened, as in Student's t. */
@@ -50,7 +46,7 @@ static surprise surprise_of(double value_m, const iw_scatter *noise, double floo
     if (isnan(value_m) || noise->count == 0.0) {
         return (surprise){0.0, INFINITY};
     }
-    return (surprise){value_m, noise->variance * (1.0 + 8.0 / noise->count) + square(floor_m)};
+    return (surprise){value_m, noise->variance * (1.0 + 8.0 / noise->count) + iw_square(floor_m)};
 }
 
 void iw_slip_start(iw_slip_detector *self, iw_pair pair, const iw_slip_input *input)
@@ -63,8 +59,9 @@ void iw_slip_start(iw_slip_detector *self, iw_pair pair, const iw_slip_input *in
         .wide_lane_count = 1.0,
         .range_m = input->measured.range_m,
         .range_is_reduced = input->range_is_reduced,
-        .delay_noise = {square(0.02), 1.0},
-        .wide_lane_noise = {square(0.5), 1.0},
+        .delay_noise = {iw_square(0.02), 1.0},
+        .third_noise = {iw_square(0.02), 1.0},
+        .wide_lane_noise = {iw_square(0.5), 1.0},
     };
 }
 
@@ -77,15 +74,9 @@ double iw_slip_range_surprise_m(const iw_slip_detector *self, const iw_slip_inpu
 {
     /* A whole range needs the parabola through three steps. A reduced one follows the least-squares line
      * through four, which has a third of the noise. */
-    static const double WEIGHTS[2][IW_RANGE_STEPS] = {{3.0, -3.0, 1.0, 0.0}, {1.0, 0.5, 0.0, -0.5}};
-    if (self->range_step_count < IW_RANGE_STEPS || !range_continues(self, input)) {
-        return NAN;
-    }
-    double surprise_m = input->measured.range_m - self->range_m;
-    for (int i = 0; i < IW_RANGE_STEPS; i++) {
-        surprise_m -= WEIGHTS[self->range_is_reduced][i] * self->range_steps_m[i];
-    }
-    return surprise_m;
+    static const double WEIGHTS[2][IW_STEPS] = {{3.0, -3.0, 1.0, 0.0}, {1.0, 0.5, 0.0, -0.5}};
+    double expected_m = iw_steps_extrapolate(&self->range_steps, WEIGHTS[self->range_is_reduced]);
+    return range_continues(self, input) ? input->measured.range_m - self->range_m - expected_m : NAN;
 }
 
 /* By insertion, which is the fastest way for a dozen values. */
@@ -129,11 +120,17 @@ static bool shows_slip(const iw_slip_detector *self, const surprises *seen)
     if (score(seen->delay, 0.0) < DELAY_STEPPED) {
         return false;
     }
+    /* Scintillation also parts the bands, but by far less than the wall that brings it moves the delay. */
+    if (score(seen->third, 0.0) > WITNESSED_ALONE && fabs(seen->third.m) > fabs(seen->delay.m) / 3.0) {
+        return true;
+    }
     /* The witnesses count only as far as one slip explains all three steps. */
     double ratio = wide_lane_per_delay(self);
-    double misfit = square(seen->wide_lane.m - seen->range.m - ratio * seen->delay.m) /
-                    (seen->wide_lane.variance + seen->range.variance + square(ratio) * seen->delay.variance);
-    return range + wide_lane - misfit > WITNESSED || wide_lane > 2.0 * WITNESSED_ALONE;
+    double misfit =
+        iw_square(seen->wide_lane.m - seen->range.m - ratio * seen->delay.m) /
+        (seen->wide_lane.variance + seen->range.variance + iw_square(ratio) * seen->delay.variance);
+    bool code_denies = misfit > wide_lane + DENIED;
+    return (range + wide_lane - misfit > WITNESSED && !code_denies) || wide_lane > 2.0 * WITNESSED_ALONE;
 }
 
 /* Looks for whole cycles that explain a step in the delay about as well as the ionosphere does. */
@@ -154,7 +151,7 @@ static double doubt_m2(const iw_slip_detector *self, const surprises *seen)
         double delay_m = lanes * high_m + cycles * (high_m - low_m);
         double slip = score(seen->delay, delay_m) + score(seen->wide_lane, lanes * lane_m) +
                       score(seen->range, lanes * lane_m - wide_lane_per_delay(self) * delay_m);
-        doubt = fmax(doubt, square(delay_m) / (1.0 + exp((slip - ionosphere) / 2.0)));
+        doubt = fmax(doubt, iw_square(delay_m) / (1.0 + exp((slip - ionosphere) / 2.0)));
     }
     return doubt;
 }
@@ -162,7 +159,7 @@ static double doubt_m2(const iw_slip_detector *self, const surprises *seen)
 static void learn_noise(iw_scatter *noise, double value_m, surprise seen)
 {
     if (!isnan(value_m)) {
-        iw_scatter_add(noise, square(value_m), OUTLIER * seen.variance, NOISE_MEMORY);
+        iw_scatter_add(noise, iw_square(value_m), OUTLIER * seen.variance, NOISE_MEMORY);
     }
 }
 
@@ -177,16 +174,12 @@ static void follow_wide_lane(iw_slip_detector *self, double wide_lane_m, bool sl
     }
 }
 
-/* `slip_m` is taken off the step, so that the extrapolation outlives a slip; NAN where its size is unknown.
- */
-static void follow_range(iw_slip_detector *self, const iw_slip_input *input, double slip_m)
+static void follow_range(iw_slip_detector *self, const iw_slip_input *input, bool slipped)
 {
-    if (isnan(slip_m) || !range_continues(self, input)) {
-        self->range_step_count = 0;
+    if (slipped || !range_continues(self, input)) {
+        self->range_steps.count = 0;
     } else {
-        memmove(self->range_steps_m + 1, self->range_steps_m, (IW_RANGE_STEPS - 1) * sizeof(double));
-        self->range_steps_m[0] = input->measured.range_m - self->range_m - slip_m;
-        self->range_step_count += self->range_step_count < IW_RANGE_STEPS;
+        iw_steps_add(&self->range_steps, input->measured.range_m - self->range_m);
     }
     if (input->range_is_reduced != self->range_is_reduced) {
         self->range_noise = (iw_scatter){0};
@@ -224,8 +217,9 @@ iw_slip_verdict iw_slip_judge(iw_slip_detector *self, const iw_slip_input *input
         .delay = surprise_of(delay_m, &self->delay_noise, DELAY_FLOOR_M),
         .range = surprise_of(knows_range ? range_m : NAN, &self->range_noise, RANGE_FLOOR_M),
         .wide_lane = surprise_of(wide_lane_m, &self->wide_lane_noise, WIDE_LANE_FLOOR_M),
+        .third = surprise_of(input->third_step_m, &self->third_noise, THIRD_FLOOR_M),
     };
-    seen.range.variance = iw_greater(seen.range.variance, square(clock.spread_m));
+    seen.range.variance = iw_greater(seen.range.variance, iw_square(clock.spread_m));
 
     iw_slip_verdict verdict = {.step_m = step_m};
     verdict.slipped =
@@ -235,9 +229,10 @@ iw_slip_verdict iw_slip_judge(iw_slip_detector *self, const iw_slip_input *input
         learn_noise(&self->delay_noise, self->rate_count > 0.0 ? delay_m : NAN, seen.delay);
         learn_noise(&self->range_noise, range_m, seen.range);
         learn_noise(&self->wide_lane_noise, wide_lane_m, seen.wide_lane);
+        learn_noise(&self->third_noise, input->third_step_m, seen.third);
         follow_rate(self, step_m / input->interval_s, score(seen.delay, 0.0) > DELAY_STEPPED);
     }
-    follow_range(self, input, verdict.slipped ? NAN : 0.0);
+    follow_range(self, input, verdict.slipped);
     follow_wide_lane(self, input->measured.wide_lane_m, verdict.slipped);
     self->delay_m = input->measured.delay_m;
     return verdict;

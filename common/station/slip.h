@@ -1,16 +1,13 @@
 /* Finds cycle slips that the receiver did not flag, without mistaking a wall for one.
  *
  * A step in the delay proves nothing: a wall's onset makes the same. So a slip needs a witness that the
- * ionosphere cannot move: the ionosphere-free phase, or the Melbourne-Wübbena combination. */
+ * ionosphere cannot move: the ionosphere-free phase, the Melbourne-Wübbena combination or a third band. */
 #ifndef IW_STATION_SLIP_H
 #define IW_STATION_SLIP_H
 
 #include "station/pair.h"
 #include "station/scatter.h"
-
-enum {
-    IW_RANGE_STEPS = 4
-};
+#include "station/steps.h"
 
 /* One satellite's state. */
 typedef struct {
@@ -22,14 +19,14 @@ typedef struct {
     double wide_lane_count;
     double range_m;
     bool range_is_reduced;
-    double range_steps_m[IW_RANGE_STEPS]; /* latest first */
-    int range_step_count;
-    iw_scatter delay_noise, wide_lane_noise, range_noise;
+    iw_steps range_steps;
+    iw_scatter delay_noise, wide_lane_noise, range_noise, third_noise;
 } iw_slip_detector;
 
 typedef struct {
     iw_combinations measured;
     bool range_is_reduced; /* the distance to the satellite has been taken off measured.range_m */
+    double third_step_m;   /* of the delay by a third band less the delay by the pair; NAN without one */
     double interval_s;
     bool same_interval; /* as the step before */
     bool lost_lock;

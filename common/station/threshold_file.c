@@ -24,11 +24,11 @@ static const char *const SOURCE_NAMES[] = {
 
 static json_t *bin_to_json(const iw_threshold_bin *bin, size_t index)
 {
-    return json_pack("{sf sf ss sI sf sf sf sf}", "from_deg", iw_elevation_bin_edge_deg(index), "to_deg",
+    return json_pack("{sf sf ss sI sI sf sf sf sf}", "from_deg", iw_elevation_bin_edge_deg(index), "to_deg",
                      iw_elevation_bin_edge_deg(index + 1), "source", SOURCE_NAMES[bin->source], "samples",
-                     (json_int_t)bin->sample_count, "mean_mm_s", bin->threshold.mean_mm_s, "limit_mm_s",
-                     bin->threshold.limit_mm_s, "sigma_mm_s", bin->threshold.sigma_mm_s, "inflation",
-                     bin->inflation);
+                     (json_int_t)bin->sample_count, "outliers", (json_int_t)bin->outlier_count, "mean_mm_s",
+                     bin->threshold.mean_mm_s, "limit_mm_s", bin->threshold.limit_mm_s, "sigma_mm_s",
+                     bin->threshold.sigma_mm_s, "inflation", bin->inflation);
 }
 
 static json_t *station_to_json(const iw_station_thresholds *station)
@@ -82,21 +82,23 @@ static bool bin_from_json(json_t *json, size_t index, iw_threshold_bin *bin, iw_
     double to_deg = 0.0;
     const char *source = "";
     json_int_t samples = 0;
+    json_int_t outliers = 0;
     json_error_t fault;
-    if (json_unpack_ex(json, &fault, 0, "{sF sF ss sI sF sF sF sF}", "from_deg", &from_deg, "to_deg", &to_deg,
-                       "source", &source, "samples", &samples, "mean_mm_s", &threshold->mean_mm_s,
-                       "limit_mm_s", &threshold->limit_mm_s, "sigma_mm_s", &threshold->sigma_mm_s,
-                       "inflation", &bin->inflation) != 0) {
+    if (json_unpack_ex(json, &fault, 0, "{sF sF ss sI sI sF sF sF sF}", "from_deg", &from_deg, "to_deg",
+                       &to_deg, "source", &source, "samples", &samples, "outliers", &outliers, "mean_mm_s",
+                       &threshold->mean_mm_s, "limit_mm_s", &threshold->limit_mm_s, "sigma_mm_s",
+                       &threshold->sigma_mm_s, "inflation", &bin->inflation) != 0) {
         return iw_fail(cause, "%s", fault.text);
     }
     if (from_deg != iw_elevation_bin_edge_deg(index) || to_deg != iw_elevation_bin_edge_deg(index + 1)) {
         return iw_fail(cause, "it must run from %g to %g degrees", iw_elevation_bin_edge_deg(index),
                        iw_elevation_bin_edge_deg(index + 1));
     }
-    if (!source_from_name(source, &bin->source) || samples < 0) {
-        return iw_fail(cause, "source must be own, pooled or default, and samples not negative");
+    if (!source_from_name(source, &bin->source) || samples < 0 || outliers < 0) {
+        return iw_fail(cause, "source must be own, pooled or default, and counts not negative");
     }
     bin->sample_count = (uint64_t)samples;
+    bin->outlier_count = (uint64_t)outliers;
     if (threshold->sigma_mm_s <= 0.0 || threshold->limit_mm_s < threshold->sigma_mm_s ||
         fabs(threshold->mean_mm_s) + threshold->limit_mm_s > RATE_MAX_MM_S) {
         return iw_fail(cause, "it needs 0 < sigma_mm_s <= limit_mm_s, and a threshold under %g mm/s",

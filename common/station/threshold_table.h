@@ -18,8 +18,9 @@ typedef enum {
 typedef struct {
     iw_threshold threshold;
     iw_bin_source source;
-    uint64_t sample_count; /* its own */
-    double inflation;      /* sigma_mm_s over the samples' standard deviation */
+    uint64_t sample_count;  /* its own */
+    uint64_t outlier_count; /* left out, of its own and any pooled samples */
+    double inflation;       /* sigma_mm_s over the samples' standard deviation */
 } iw_threshold_bin;
 
 struct iw_station_thresholds {

@@ -74,7 +74,7 @@ static iw_threshold default_threshold(double elevation_deg, double interval_s)
 {
     double lowness = 1.0 - iw_lesser(iw_greater(elevation_deg, 5.0), 90.0) / 90.0;
     double lowness3 = lowness * lowness * lowness;
-    double ionosphere_mm_s = 4.0 + 14.0 * lowness3;
+    double ionosphere_mm_s = 3.0 + 12.0 * lowness3;
     double noise_mm_s = (15.0 + 60.0 * lowness3) / (interval_s > 0.0 ? interval_s : 1.0);
     double limit_mm_s = sqrt(ionosphere_mm_s * ionosphere_mm_s + noise_mm_s * noise_mm_s);
     return (iw_threshold){.limit_mm_s = limit_mm_s, .sigma_mm_s = limit_mm_s / 2.5};

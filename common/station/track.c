@@ -9,6 +9,8 @@
 /* A change of pair costs a rate and the level, so a better pair must first show that it stays. */
 #define BETTER_PAIR_WAIT (5 * IW_MINUTE)
 
+#define ORBIT_JUMP_MIN_M 0.02
+
 static bool same_name(const char *a, const char *b)
 {
     return memcmp(a, b, IW_SIGNAL_NAME_SIZE - 1) == 0;
@@ -58,13 +60,43 @@ static void follow_codes(iw_track *self, iw_pair pair, bool arc_goes_on)
                                           same_name(pair.low->code_name, self->low_code))) {
         return;
     }
-    if (arc_goes_on && self->level.weight_s > 0.0) {
+    if (arc_goes_on && self->level.mean.weight_s > 0.0) {
         measured->code_delay_m = measured->wide_lane_m = NAN;
         return;
     }
     memcpy(self->high_code, pair.high->code_name, IW_SIGNAL_NAME_SIZE);
     memcpy(self->low_code, pair.low->code_name, IW_SIGNAL_NAME_SIZE);
     join_names(self->codes, self->high_code, self->low_code);
+}
+
+static double third_step_m(iw_track *self, const iw_observation *observation, iw_pair pair)
+{
+    const iw_signal *third = iw_pair_third(observation, pair);
+    if (third == NULL) {
+        self->third[0] = '\0';
+        return NAN;
+    }
+    double apart_m = iw_pair_combine((iw_pair){pair.high, third}).delay_m - self->input.measured.delay_m;
+    double step_m =
+        same_name(third->name, self->third) && !third->lost_lock ? apart_m - self->third_apart_m : NAN;
+    memcpy(self->third, third->name, IW_SIGNAL_NAME_SIZE);
+    self->third_apart_m = apart_m;
+    return step_m;
+}
+
+/* A new ephemeris moves the satellite by about as much as a slip moves the range, so its jump is taken off.
+ */
+static double smooth_distance_m(iw_track *self, double distance_m, bool goes_on)
+{
+    static const double CUBIC[IW_STEPS] = {4.0, -6.0, 4.0, -1.0};
+    double step_m = distance_m - self->distance_m;
+    double jump_m = step_m - iw_steps_extrapolate(&self->distance_steps, CUBIC);
+    bool jumped = goes_on && fabs(jump_m) > ORBIT_JUMP_MIN_M;
+    iw_steps_add(&self->distance_steps, step_m);
+    self->distance_steps.count = goes_on && !jumped ? self->distance_steps.count : 0;
+    self->orbit_jumps_m += jumped ? jump_m : 0.0;
+    self->distance_m = distance_m;
+    return distance_m - self->orbit_jumps_m;
 }
 
 iw_rate_flag iw_track_measure(iw_track *self, const iw_observation *observation, const iw_cadence *cadence,
@@ -89,7 +121,9 @@ iw_rate_flag iw_track_measure(iw_track *self, const iw_observation *observation,
         .same_interval = fabs(cadence->interval_s - self->input.interval_s) < 1e-3,
         .lost_lock = pair.high->lost_lock || pair.low->lost_lock,
     };
+    distance_m = smooth_distance_m(self, distance_m, unbroken && self->input.same_interval);
     self->input.measured.range_m -= self->input.range_is_reduced ? distance_m : 0.0;
+    self->input.third_step_m = third_step_m(self, observation, pair);
     follow_codes(self, pair, flag == IW_RATE_OK);
     if (flag != IW_RATE_OK) {
         start_arc(self, pair);
@@ -114,7 +148,7 @@ static void level_sample(iw_track *self, iw_code_noise *noise, double sin_elevat
     double sigma_m = iw_level_add(&self->level, noise, &input);
     if (!isnan(sigma_m)) {
         memcpy(sample->codes, self->codes, IW_PAIR_NAME_SIZE);
-        sample->level_m = measured->delay_m + self->level.offset_m * self->delay_factor;
+        sample->level_m = measured->delay_m + self->level.mean.offset_m * self->delay_factor;
         sample->level_sigma_m = sigma_m * self->delay_factor;
         sample->level_per_code_m = self->delay_factor;
     }

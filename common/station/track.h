@@ -16,6 +16,10 @@ typedef struct {
     char high_code[IW_SIGNAL_NAME_SIZE], low_code[IW_SIGNAL_NAME_SIZE];
     char signals[IW_PAIR_NAME_SIZE], codes[IW_PAIR_NAME_SIZE];
     double delay_factor;
+    char third[IW_SIGNAL_NAME_SIZE]; /* empty without one */
+    double third_apart_m;
+    double distance_m, orbit_jumps_m;
+    iw_steps distance_steps;
     iw_slip_input input;
     iw_slip_detector slips;
     iw_level level;

@@ -40,6 +40,7 @@ rig rig_open(double interval_s, bool with_orbits, uint64_t seed)
         .random = iw_random_start(seed, 0),
         .time = RIG_START,
         .interval = iw_time_from_seconds(interval_s),
+        .band_count = 3,
         .phase_noise_m = 0.001,
         .code_noise_m = 0.25,
         .multipath_m = 0.25,
@@ -69,7 +70,7 @@ static void observe_link(rig *self, int index)
     link->delay_m += link->rate_m_s * interval_s;
     link->multipath = kept * link->multipath + sqrt(1.0 - kept * kept) * iw_random_normal(&self->random);
     iw_sat_make(IW_GPS, index + 1, &observation->sat);
-    observation->signal_count = 3;
+    observation->signal_count = self->band_count;
     for (int band = 0; band < 3; band++) {
         double delay_m = link->delay_m * pow(HZ[0] / HZ[band], 2);
         double phase_m = range_m - delay_m + gain * self->phase_noise_m * iw_random_normal(&self->random);

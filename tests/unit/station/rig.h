@@ -26,6 +26,7 @@ typedef struct {
     iw_time time, interval;
     double phase_noise_m, code_noise_m, multipath_m; /* at 30 degrees */
     double clock_m;
+    size_t band_count; /* 2 leaves out L5Q */
     rig_link links[RIG_SATS];
 } rig;
 

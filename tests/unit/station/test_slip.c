@@ -34,6 +34,7 @@ static void a_few_unflagged_cycles_are_caught(void **state)
     static const double CYCLES[][2] = {{1, 0}, {0, 1}, {0, -2}, {3, 3}, {-5, 0}, {2, 1}, {0, 1000}};
     for (size_t i = 0; i < IW_COUNT(INTERVALS_S) * IW_COUNT(CYCLES); i++) {
         rig test = rig_open(INTERVALS_S[i / IW_COUNT(CYCLES)], true, 20 + i);
+        test.band_count = 2;
         for (int sat = 0; sat < RIG_SATS; sat++) {
             assert_int_equal(count_slips(&test, 30), 0);
             test.links[sat].cycles[0] += CYCLES[i % IW_COUNT(CYCLES)][0];
@@ -44,6 +45,20 @@ static void a_few_unflagged_cycles_are_caught(void **state)
         }
         rig_close(&test);
     }
+}
+
+static void a_third_band_shows_what_two_cannot(void **state)
+{
+    (void)state;
+    rig test = rig_open(30, false, 45);
+    rig_run(&test, 30);
+    test.links[0].cycles[0] += 3;
+    test.links[0].cycles[1] += 4;
+    test.links[1].cycles[2] += 5;
+    const iw_report *report = rig_run(&test, 1);
+    assert_int_equal(report->samples[0].flag, IW_RATE_SLIP);
+    assert_int_equal(report->samples[1].flag, IW_RATE_OK);
+    rig_close(&test);
 }
 
 static void a_wall_out_of_perfect_quiet_is_a_rate_from_its_first_epoch(void **state)
@@ -108,6 +123,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(quiet_data_have_no_slips),
         cmocka_unit_test(a_few_unflagged_cycles_are_caught),
+        cmocka_unit_test(a_third_band_shows_what_two_cannot),
         cmocka_unit_test(a_wall_out_of_perfect_quiet_is_a_rate_from_its_first_epoch),
         cmocka_unit_test(a_clock_jump_is_no_slip),
         cmocka_unit_test(a_flagged_loss_of_lock_is_believed),
