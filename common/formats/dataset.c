@@ -86,7 +86,7 @@ static void group_stations(iw_dataset *self, const char *only_station)
 
 static void report_outvoted(iw_orbit_store *orbits)
 {
-    for (iw_sat sat = 0; sat < IW_SAT_COUNT; sat++) {
+    for (iw_sat sat = 0; sat < (iw_sat)IW_SAT_COUNT; sat++) {
         size_t count = iw_orbit_store_outvoted_count(orbits, sat);
         char name[IW_SAT_TEXT_SIZE];
         if (count > 0) {

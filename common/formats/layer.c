@@ -136,9 +136,15 @@ static void start_gzip(iw_layer *self)
     }
 }
 
+typedef struct {
+    struct archive *archive;
+    const void *block;
+    size_t block_size, given_size;
+} unpacker;
+
 static void fail_in_libarchive(iw_layer *self)
 {
-    const char *cause = archive_error_string(self->state);
+    const char *cause = archive_error_string(((unpacker *)self->state)->archive);
     char text[sizeof self->failure];
     snprintf(text, sizeof text, "cannot unpack: %s", cause != NULL ? cause : "the data are damaged");
     text[strcspn(text, "\n")] = '\0';
@@ -155,19 +161,32 @@ static la_ssize_t feed_libarchive(struct archive *archive, void *layer, const vo
     return (la_ssize_t)count;
 }
 
+/* By blocks, since archive_read_data drops what it has gathered when it meets damage. */
 static size_t read_libarchive(iw_layer *self, char *bytes, size_t size)
 {
-    la_ssize_t count = archive_read_data(self->state, bytes, size);
-    if (count < 0) {
-        fail_in_libarchive(self);
-        return 0;
+    unpacker *state = self->state;
+    while (state->given_size == state->block_size) {
+        la_int64_t offset = 0;
+        state->given_size = 0;
+        int status = archive_read_data_block(state->archive, &state->block, &state->block_size, &offset);
+        if (status != ARCHIVE_OK) {
+            if (status != ARCHIVE_EOF) {
+                fail_in_libarchive(self);
+            }
+            return 0;
+        }
     }
-    return (size_t)count;
+    size_t left = state->block_size - state->given_size;
+    size_t count = left < size ? left : size;
+    memcpy(bytes, (const char *)state->block + state->given_size, count);
+    state->given_size += count;
+    return count;
 }
 
 static void release_libarchive(iw_layer *self)
 {
-    archive_read_free(self->state);
+    archive_read_free(((unpacker *)self->state)->archive);
+    free(self->state);
 }
 
 typedef struct {
@@ -198,7 +217,9 @@ static void start_libarchive(iw_layer *self, const wrapping *kind)
 {
     struct archive *archive = archive_read_new();
     struct archive_entry *entry = NULL;
-    self->state = archive;
+    unpacker *state = iw_allocate(1, sizeof *state);
+    state->archive = archive;
+    self->state = state;
     self->read = read_libarchive;
     self->release = release_libarchive;
     self->is_archive = kind->is_archive;
@@ -240,7 +261,9 @@ bool iw_layer_next_member(iw_layer *self)
     self->ended = true;
     while (self->is_archive) {
         struct archive_entry *entry = NULL;
-        int status = archive_read_next_header(self->state, &entry);
+        unpacker *state = self->state;
+        state->given_size = state->block_size = 0;
+        int status = archive_read_next_header(state->archive, &entry);
         if (status != ARCHIVE_OK && status != ARCHIVE_WARN) {
             if (status != ARCHIVE_EOF) {
                 fail_in_libarchive(self);

@@ -31,13 +31,19 @@ typedef struct {
 
 static char default_letter_of(iw_rinex_kind kind)
 {
-    if (kind.file_type == 'N') {
-        return strchr("REJC", kind.system_letter) != NULL ? kind.system_letter : 'G';
-    }
-    if (kind.file_type == 'G') {
+    switch (kind.file_type) {
+    case 'N':
+        if (strchr("REJC", kind.system_letter) != NULL) {
+            return kind.system_letter;
+        }
+        return 'G';
+    case 'G':
         return 'R';
+    case 'L':
+        return 'E';
+    default:
+        return kind.file_type;
     }
-    return kind.file_type == 'L' ? 'E' : kind.file_type;
 }
 
 static bool read_header(navigation_file *self, iw_error *error)

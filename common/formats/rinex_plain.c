@@ -146,14 +146,16 @@ static const char *read_old_list(iw_rinex_file *file, size_t count, listed_sat *
     return NULL;
 }
 
-static const char *read_old_satellite(iw_rinex_file *file, listed_sat listed, bool is_last, bool *is_usable)
+/* With `may_end` the file may stop short of the later lines: if they were blank, an editor may have trimmed
+ * them. */
+static const char *read_old_satellite(iw_rinex_file *file, listed_sat listed, bool may_end, bool *is_usable)
 {
     const iw_rinex_layout *layout = &file->header.layouts[iw_sat_system(listed.sat)];
     size_t count = layout->type_count;
     *is_usable = listed.kind == IW_RINEX_SAT_USED;
     for (size_t first = 0; first < count; first += OLD_FIELDS_PER_LINE) {
-        if (is_last && first > 0) {
-            if (!iw_scanner_next(file->scanner)) { /* blank last lines, which an editor may have trimmed */
+        if (may_end && first > 0) {
+            if (!iw_scanner_next(file->scanner)) {
                 iw_scanner_fault(file->scanner, 0, "the file ends before the last line of its last epoch");
                 memset(file->values.digits + first, 0, (count - first) * sizeof(int64_t));
                 return NULL;
@@ -169,6 +171,7 @@ static const char *read_old_satellite(iw_rinex_file *file, listed_sat listed, bo
         if (cause != NULL) {
             report_satellite(file, listed.sat, (count - 1) / OLD_FIELDS_PER_LINE + 1, cause);
             *is_usable = false;
+            may_end = false;
         }
     }
     return NULL;
@@ -179,10 +182,12 @@ static const char *read_old_satellites(iw_rinex_file *file, const iw_rinex_epoch
     listed_sat list[IW_RINEX_COUNT_MAX];
     size_t count = head->count;
     memset(list, 0, count * sizeof *list);
+    long fault_count = file->scanner->fault_count;
     const char *loss = read_old_list(file, count, list);
     for (size_t index = 0; index < count && loss == NULL; index++) {
         bool is_usable = false;
-        loss = read_old_satellite(file, list[index], index + 1 == count, &is_usable);
+        bool may_end = index + 1 == count && file->scanner->fault_count == fault_count;
+        loss = read_old_satellite(file, list[index], may_end, &is_usable);
         if (loss == NULL && is_usable) {
             iw_rinex_add_observation(file, list[index].sat, head->flag == IW_RINEX_POWER_FAILURE, epoch);
         }
@@ -203,24 +208,31 @@ static bool looks_like_observations(const iw_rinex_file *file)
 }
 
 /* With a line too many, values may have gone to the wrong satellite or the wrong time. */
-static const char *check_what_follows(iw_rinex_file *file)
+static const char *check_what_follows(iw_rinex_file *file, bool had_faults)
 {
-    if (!iw_scanner_next(file->scanner)) {
-        return NULL;
+    bool may_be_blank =
+        file->header.kind.version < 300 && file->header.layouts[IW_GPS].type_count > OLD_FIELDS_PER_LINE;
+    const char *loss = "the epoch before this line has more lines than it announces";
+    bool has_extra_line = false;
+    while (iw_scanner_next(file->scanner)) {
+        if (!iw_columns_are_blank(&file->scanner->line, 0, SIZE_MAX)) {
+            iw_scanner_hold(file->scanner);
+            return has_extra_line || looks_like_observations(file) ? loss : NULL;
+        }
+        has_extra_line = may_be_blank;
     }
-    iw_scanner_hold(file->scanner);
-    return looks_like_observations(file) ? "the epoch before this line has more lines than it announces"
-                                         : NULL;
+    return has_extra_line && had_faults ? loss : NULL; /* blank lines at the very end are common */
 }
 
 static bool read_epoch(iw_rinex_file *file, const iw_rinex_epoch_line *head, iw_epoch *epoch)
 {
     iw_scanner *scanner = file->scanner;
     long first_line = iw_scanner_line_number(scanner);
+    long fault_count = scanner->fault_count;
     iw_rinex_begin_epoch(file, head->time, epoch);
     const char *loss = file->header.kind.version < 300 ? read_old_satellites(file, head, epoch)
                                                        : read_satellites(file, head, epoch);
-    loss = loss != NULL ? loss : check_what_follows(file);
+    loss = loss != NULL ? loss : check_what_follows(file, scanner->fault_count > fault_count);
     if (loss != NULL) {
         long line_count = iw_scanner_line_number(scanner) - first_line + (scanner->is_held ? 0 : 1);
         iw_scanner_fault(scanner, line_count, "%s; the epoch from line %ld is skipped", loss, first_line);
