@@ -5,8 +5,6 @@
 #include "base/memory.h"
 #include "engine/name_table.h"
 
-#define NO_EPOCH INT64_MAX
-
 static const double INTERVAL_MAX_S = 30.0;
 static const double SILENCE_INTERVALS = 2.5;
 
@@ -130,7 +128,7 @@ iw_time iw_silence_limit(double interval_s)
 
 static iw_time earliest_time(const iw_aligner *self)
 {
-    iw_time earliest = NO_EPOCH;
+    iw_time earliest = IW_NO_EPOCH;
     for (size_t i = 0; i < self->queues.count; i++) {
         const iw_report *report = head(queue_at(self, i));
         if (report != NULL && report->time < earliest) {
@@ -167,7 +165,7 @@ static bool is_complete(const iw_aligner *self, iw_time time)
 bool iw_aligner_ready(const iw_aligner *self, iw_time now, iw_time *time)
 {
     *time = earliest_time(self);
-    if (*time == NO_EPOCH) {
+    if (*time == IW_NO_EPOCH) {
         return false;
     }
     if (self->deadline == 0) {

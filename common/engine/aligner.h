@@ -15,6 +15,8 @@ enum {
 /* How far a report may be dated ahead of the caller's clock, and still be kept until its time comes. */
 #define IW_CLOCK_TOLERANCE (5 * IW_SECOND)
 
+#define IW_NO_EPOCH INT64_MAX
+
 typedef struct iw_aligner iw_aligner;
 
 typedef enum {
@@ -44,10 +46,10 @@ iw_offer iw_aligner_offer(iw_aligner *self, const iw_report *report, iw_time now
 /* How many more of a station's reports fit. */
 size_t iw_aligner_room(const iw_aligner *self, const char *station);
 
-/* Whether the earliest epoch is ready, and its time. */
+/* Whether the earliest epoch is ready. Its time is set either way: IW_NO_EPOCH if no report waits. */
 bool iw_aligner_ready(const iw_aligner *self, iw_time now, iw_time *time);
 
-/* Removes the earliest epoch, which must be ready. It is valid until the next offer or take. */
+/* Removes the earliest epoch; there must be one. It is valid until the next offer or take. */
 iw_aligned_epoch iw_aligner_take(iw_aligner *self);
 
 /* Every station has ended, and every epoch has been taken. */

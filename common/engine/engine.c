@@ -126,7 +126,7 @@ static void emit_status(const iw_engine *self, iw_status status)
     emit(self, (iw_feed_record){IW_FEED_STATUS, .status = &status});
 }
 
-/* Before the first epoch of recorded data, every station that has any has a report waiting. */
+/* The centre of the stations that have reported by the first epoch. */
 static void place_centre(iw_engine *self)
 {
     iw_places stations = {0};

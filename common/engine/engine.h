@@ -33,10 +33,11 @@ size_t iw_engine_room(const iw_engine *self, const char *station);
 /* Counts a message that could not be read. `station` is NULL where the sender is unknown. */
 void iw_engine_count_dropped(iw_engine *self, const char *station, const char *cause);
 
-/* Whether the next epoch is ready, and its time. */
+/* As iw_aligner_ready. */
 bool iw_engine_ready(const iw_engine *self, iw_time now, iw_time *time);
 
-/* Runs the epoch that is ready, and hands its records to the handler. */
+/* Runs the earliest epoch, and hands its records to the handler. Call it when that is ready, or when you know
+ * that no more of its reports will come. */
 void iw_engine_step(iw_engine *self);
 
 /* Hands a status to the handler. */

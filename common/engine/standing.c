@@ -92,7 +92,8 @@ static bool take_report(iw_standing *self, const iw_report *report)
     bool was_calibrated = status->calibrated;
     if (report->interval_s > 0.0) {
         status->interval_s = report->interval_s;
-        status->calibrated = iw_thresholds_find(self->thresholds, report->station, report->interval_s) != NULL;
+        status->calibrated =
+            iw_thresholds_find(self->thresholds, report->station, report->interval_s) != NULL;
     }
     status->last_time = report->time;
     status->position = report->position;
@@ -106,7 +107,8 @@ static iw_station_state state_at(const member *station, iw_time now)
     if (station->status.reports > 0 && now - station->status.last_time <= limit) {
         return IW_STATION_REPORTING;
     }
-    return station->refused_at != 0 && now - station->refused_at <= limit ? IW_STATION_LATE : IW_STATION_SILENT;
+    return station->refused_at != 0 && now - station->refused_at <= limit ? IW_STATION_LATE
+                                                                          : IW_STATION_SILENT;
 }
 
 bool iw_standing_update(iw_standing *self, const iw_aligned_epoch *epoch)

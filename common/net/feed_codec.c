@@ -52,7 +52,8 @@ static iw_decoded outcome(const void *body)
 iw_decoded iw_decode_feed(iw_bytes bytes, iw_arena *arena, iw_envelope *envelope, iw_feed_record *record,
                           iw_error *error)
 {
-    const Ionwatch__V1__FeedMessage *wire = iw_arena_unpack(arena, &ionwatch__v1__feed_message__descriptor, bytes);
+    const Ionwatch__V1__FeedMessage *wire =
+        iw_arena_unpack(arena, &ionwatch__v1__feed_message__descriptor, bytes);
     if (wire == NULL || wire->instance == 0 || wire->sequence == 0) {
         iw_error_set(error, "it is not a FeedMessage");
         return IW_DECODED_MALFORMED;
@@ -60,7 +61,8 @@ iw_decoded iw_decode_feed(iw_bytes bytes, iw_arena *arena, iw_envelope *envelope
     *envelope = (iw_envelope){wire->instance, wire->sequence, wire->live != 0};
     switch (wire->body_case) {
     case IONWATCH__V1__FEED_MESSAGE__BODY_GRADIENT:
-        *record = (iw_feed_record){IW_FEED_GRADIENT, .gradient = iw_decode_gradient(arena, wire->gradient, error)};
+        *record =
+            (iw_feed_record){IW_FEED_GRADIENT, .gradient = iw_decode_gradient(arena, wire->gradient, error)};
         return outcome(record->gradient);
     case IONWATCH__V1__FEED_MESSAGE__BODY_STATUS:
         *record = (iw_feed_record){IW_FEED_STATUS, .status = iw_decode_status(arena, wire->status, error)};

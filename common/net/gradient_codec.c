@@ -121,13 +121,14 @@ static bool decode_satellite(iw_arena *arena, const Ionwatch__V1__Satellite *wir
                              iw_sat_verdict *satellite)
 {
     bool known_state = (unsigned)wire->state < IW_STATE_COUNT;
-    *satellite = (iw_sat_verdict){.state = known_state ? (iw_state)wire->state : IW_STATE_WARNING,
-                                  .reason = decode_reason(wire->reason),
-                                  .slope_bound_mm_km = known_state ? wire->slope_bound_mm_km : slope_max_mm_km,
-                                  .elevation_deg = wire->elevation_deg,
-                                  .azimuth_deg = wire->azimuth_deg,
-                                  .front_count = wire->n_fronts,
-                                  .fronts = iw_arena_allocate(arena, wire->n_fronts, sizeof(iw_front))};
+    *satellite =
+        (iw_sat_verdict){.state = known_state ? (iw_state)wire->state : IW_STATE_WARNING,
+                         .reason = decode_reason(wire->reason),
+                         .slope_bound_mm_km = known_state ? wire->slope_bound_mm_km : slope_max_mm_km,
+                         .elevation_deg = wire->elevation_deg,
+                         .azimuth_deg = wire->azimuth_deg,
+                         .front_count = wire->n_fronts,
+                         .fronts = iw_arena_allocate(arena, wire->n_fronts, sizeof(iw_front))};
     bool valid = iw_sat_parse(wire->sat, &satellite->sat) && is_bound(satellite->slope_bound_mm_km) &&
                  fabs(wire->elevation_deg) <= 90.0 && fabs(wire->azimuth_deg) <= 360.0;
     for (size_t i = 0; valid && i < wire->n_fronts; i++) {
@@ -153,19 +154,22 @@ static bool decode_verdict(iw_arena *arena, const Ionwatch__V1__Gradient *wire, 
                            iw_error *error)
 {
     if (!iw_time_is_plausible(wire->time_gps_ns) || !is_bound(wire->slope_max_mm_km) ||
-        !(wire->valid_for_s >= 0.0 && wire->valid_for_s <= VALID_FOR_MAX_S) || wire->n_satellites > IW_SAT_COUNT) {
+        !(wire->valid_for_s >= 0.0 && wire->valid_for_s <= VALID_FOR_MAX_S) ||
+        wire->n_satellites > IW_SAT_COUNT) {
         return iw_fail(error, "its time, validity, maximum slope or count of satellites is out of range");
     }
-    *verdict = (iw_verdict){.time = wire->time_gps_ns,
-                            .valid_for_s = wire->valid_for_s,
-                            .slope_max_mm_km = wire->slope_max_mm_km,
-                            .satellite_count = wire->n_satellites,
-                            .satellites = iw_arena_allocate(arena, wire->n_satellites, sizeof(iw_sat_verdict))};
+    *verdict =
+        (iw_verdict){.time = wire->time_gps_ns,
+                     .valid_for_s = wire->valid_for_s,
+                     .slope_max_mm_km = wire->slope_max_mm_km,
+                     .satellite_count = wire->n_satellites,
+                     .satellites = iw_arena_allocate(arena, wire->n_satellites, sizeof(iw_sat_verdict))};
     iw_sat_verdict *satellites = verdict->satellites;
     for (size_t i = 0; i < wire->n_satellites; i++) {
         if (!decode_satellite(arena, wire->satellites[i], wire->slope_max_mm_km, &satellites[i]) ||
             (i > 0 && satellites[i].sat <= satellites[i - 1].sat)) {
-            return iw_fail(error, "satellite %zu has a bad name, bound, angle or front, or is out of order", i + 1);
+            return iw_fail(error, "satellite %zu has a bad name, bound, angle or front, or is out of order",
+                           i + 1);
         }
     }
     return decode_site(wire, &verdict->site) || iw_fail(error, "the site's name or position is not valid");

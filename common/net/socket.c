@@ -20,8 +20,9 @@ static const iw_socket_option DEFAULTS[] = {
 };
 
 const iw_socket_option IW_STATION_LINK_OPTIONS[] = {
-    {ZMQ_HEARTBEAT_IVL, 5000}, {ZMQ_HEARTBEAT_TIMEOUT, 20000}, {ZMQ_IMMEDIATE, 1},
-    {ZMQ_SNDHWM, 128},         {ZMQ_RCVHWM, 128},              {0},
+    {ZMQ_HEARTBEAT_IVL, 5000}, {ZMQ_HEARTBEAT_TIMEOUT, 20000},
+    {ZMQ_IMMEDIATE, 1},        {ZMQ_SNDHWM, 128},
+    {ZMQ_RCVHWM, 128},         {0},
 };
 
 struct iw_socket {
@@ -150,8 +151,9 @@ iw_socket *iw_socket_new(iw_loop *loop, const iw_socket_setup *setup, iw_error *
     self->setup = *setup;
     self->zmq = zmq_socket(iw_loop_zmq_context(loop), setup->type);
     if (self->zmq == NULL || !attach(self)) {
-        iw_error_set(error, "cannot %s '%s': %s%s", setup->listens ? "listen on" : "connect to", setup->endpoint,
-                     zmq_strerror(errno), errno == EINVAL ? " (an endpoint is tcp://HOST:PORT or ipc://PATH)" : "");
+        iw_error_set(error, "cannot %s '%s': %s%s", setup->listens ? "listen on" : "connect to",
+                     setup->endpoint, zmq_strerror(errno),
+                     errno == EINVAL ? " (an endpoint is tcp://HOST:PORT or ipc://PATH)" : "");
         iw_socket_destroy(self);
         return NULL;
     }

@@ -135,7 +135,8 @@ static bool decode_report(const Ionwatch__V1__Report *wire, iw_arena *arena, iw_
     return true;
 }
 
-static bool decode_header(const Ionwatch__V1__StationMessage *wire, iw_station_header *header, iw_error *error)
+static bool decode_header(const Ionwatch__V1__StationMessage *wire, iw_station_header *header,
+                          iw_error *error)
 {
     if (wire == NULL) {
         return iw_fail(error, "it is not a StationMessage");
@@ -189,7 +190,8 @@ bool iw_decode_acknowledgement(iw_bytes bytes, iw_acknowledgement *acknowledgeme
     iw_arena arena = {0};
     const Ionwatch__V1__EstimatorMessage *message =
         iw_arena_unpack(&arena, &ionwatch__v1__estimator_message__descriptor, bytes);
-    bool found = message != NULL && message->body_case == IONWATCH__V1__ESTIMATOR_MESSAGE__BODY_ACKNOWLEDGEMENT;
+    bool found =
+        message != NULL && message->body_case == IONWATCH__V1__ESTIMATOR_MESSAGE__BODY_ACKNOWLEDGEMENT;
     if (found) {
         const Ionwatch__V1__Acknowledgement *wire = message->acknowledgement;
         *acknowledgement = (iw_acknowledgement){wire->session, wire->taken_sequence, wire->limit_sequence};

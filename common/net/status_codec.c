@@ -2,10 +2,12 @@
 #include "net/feed_bodies.h"
 
 _Static_assert((int)IW_STATION_REPORTING == (int)IONWATCH__V1__STATION_STATUS__STATE__REPORTING &&
-                   (int)IW_ORBIT_UNHEALTHY == (int)IONWATCH__V1__STATION_STATUS__UNCOVERED__CAUSE__ORBIT_UNHEALTHY,
+                   (int)IW_ORBIT_UNHEALTHY ==
+                       (int)IONWATCH__V1__STATION_STATUS__UNCOVERED__CAUSE__ORBIT_UNHEALTHY,
                "the records' enums are numbered as the wire's");
 
-static void encode_station(iw_arena *arena, const iw_station_status *station, Ionwatch__V1__StationStatus *wire)
+static void encode_station(iw_arena *arena, const iw_station_status *station,
+                           Ionwatch__V1__StationStatus *wire)
 {
     wire->station = (char *)station->station;
     wire->state = (Ionwatch__V1__StationStatus__State)station->state;
@@ -26,7 +28,8 @@ static void encode_station(iw_arena *arena, const iw_station_status *station, Io
     for (size_t i = 0; i < wire->n_uncovered; i++) {
         char name[IW_SAT_TEXT_SIZE];
         wire->uncovered[i]->sat = iw_arena_text(arena, iw_sat_format(station->uncovered[i].sat, name));
-        wire->uncovered[i]->cause = (Ionwatch__V1__StationStatus__Uncovered__Cause)station->uncovered[i].cause;
+        wire->uncovered[i]->cause =
+            (Ionwatch__V1__StationStatus__Uncovered__Cause)station->uncovered[i].cause;
     }
 }
 
@@ -50,10 +53,12 @@ static bool is_time_or_none(iw_time time)
     return time == 0 || iw_time_is_plausible(time);
 }
 
-static bool decode_station(iw_arena *arena, const Ionwatch__V1__StationStatus *wire, iw_station_status *station)
+static bool decode_station(iw_arena *arena, const Ionwatch__V1__StationStatus *wire,
+                           iw_station_status *station)
 {
     *station = (iw_station_status){
-        .state = (unsigned)wire->state <= IW_STATION_REPORTING ? (iw_station_state)wire->state : IW_STATION_SILENT,
+        .state =
+            (unsigned)wire->state <= IW_STATION_REPORTING ? (iw_station_state)wire->state : IW_STATION_SILENT,
         .calibrated = wire->calibrated != 0,
         .last_time = wire->last_time_gps_ns,
         .interval_s = wire->interval_s,

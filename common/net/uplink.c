@@ -70,8 +70,8 @@ static void on_tick(void *context)
     iw_uplink *self = context;
     if (!iw_uplink_is_settled(self)) {
         if (++self->unanswered_ticks == TICKS_BEFORE_COMPLAINING) {
-            iw_log(IW_LOG_WARNING, "%s: no answer from an estimator at %s; still trying", self->header.station,
-                   self->options.endpoint);
+            iw_log(IW_LOG_WARNING, "%s: no answer from an estimator at %s; still trying",
+                   self->header.station, self->options.endpoint);
         }
         if (++self->stalled_ticks >= TICKS_BEFORE_RESENDING) {
             /* One message, even beyond the limit: the answer says where things stand. */

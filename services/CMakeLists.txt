@@ -1,0 +1,10 @@
+# Each folder NAME is the program ionwatch-NAME.
+file(GLOB mains CONFIGURE_DEPENDS */main.c)
+foreach(main IN LISTS mains)
+  get_filename_component(folder ${main} DIRECTORY)
+  get_filename_component(name ${folder} NAME)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.c)
+  add_executable(ionwatch-${name} ${sources})
+  iw_link_all_libraries(ionwatch-${name})
+  install(TARGETS ionwatch-${name})
+endforeach()
