@@ -20,7 +20,11 @@ static iw_content rinex_content(const char *line)
     if (strchr("NGELJC", file_type) != NULL && !is_clock) {
         return (iw_content){.description = "RINEX navigation", .read_orbits = iw_rinex_navigation_read};
     }
-    return (iw_content){.description = "RINEX with neither observations nor orbits that are used"};
+    if (strchr("CMHBI", file_type) != NULL) { /* clocks, weather, SBAS orbits and messages, NavIC orbits */
+        return (iw_content){.description = "RINEX with neither observations nor orbits that are used"};
+    }
+    return (iw_content){.description = "RINEX of no known type; see column 21 of its first line",
+                        .is_foreign = true};
 }
 
 static const char *start_of_line(const char *text, const char *place)

@@ -113,8 +113,9 @@ def test_a_cut_download_keeps_what_is_whole(rot, pack):
         (rinex().decode().encode("utf-16"), "UTF-16"),
         (rinex(signals=lambda _: ("L1C",)), "single-frequency"),
         (b"PK\x03\x04 and no more", "cannot unpack"),
+        (rinex().replace(b"OBSERVATION", b"X          "), "no known type"),
     ],
-    ids=["empty", "html", "utf16", "single", "zip"],
+    ids=["empty", "html", "utf16", "single", "zip", "type"],
 )
 def test_an_unusable_file_is_an_error_that_says_why(rot, content, cause):
     result = rot(content, status=1)
