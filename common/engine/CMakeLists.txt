@@ -1,1 +1,1 @@
-iw_library(engine USES gradient station)
+iw_library(engine USES gradient station sbas)
