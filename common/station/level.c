@@ -47,8 +47,9 @@ static double variance_of_mean(double epoch_m2, double density, double weight_s)
 
 static double variance_m2(const iw_level *self, const iw_code_noise *noise, double weight, double interval_s)
 {
-    double own_share = iw_greater(1.0, self->own_noise.variance / noise->epoch.variance);
-    double epoch_m2 = own_share * noise->epoch.variance / weight;
+    double own_m2 = iw_greater(self->own_noise.variance, noise->epoch.variance);
+    double own_share = own_m2 / noise->epoch.variance;
+    double epoch_m2 = own_m2 / weight;
     double density = own_share * iw_greater(noise->density.variance, noise->epoch.variance * interval_s);
     double slow_density = density;
     for (int stage = 0; stage < self->stages_begun && stage < IW_LEVEL_STAGES; stage++) {

@@ -66,7 +66,7 @@ bool iw_pair_choose(const iw_observation *observation, iw_pair *pair)
 
 const iw_signal *iw_pair_third(const iw_observation *observation, iw_pair pair)
 {
-    return best_signal(observation, true, pair.low->frequency_hz);
+    return observation->signal_count > 2 ? best_signal(observation, true, pair.low->frequency_hz) : NULL;
 }
 
 const iw_signal *iw_signal_find(const iw_observation *observation, const char name[IW_SIGNAL_NAME_SIZE])

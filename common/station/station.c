@@ -1,6 +1,7 @@
 #include "station/station.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "station/track.h"
@@ -55,21 +56,22 @@ void iw_station_destroy(iw_station *self)
 }
 
 typedef struct {
+    iw_orbit_status orbit;
+    iw_vector satellite_m;
     double distance_m, sin_elevation;
 } ray;
 
-static ray locate(const iw_station *self, iw_sample *sample)
+static void locate(const iw_station *self, iw_sat sat, ray *path)
 {
+    *path = (ray){.orbit = IW_ORBIT_MISSING, .distance_m = NAN, .sin_elevation = SINE_UNKNOWN};
     if (self->orbits.locate != NULL) {
-        sample->orbit =
-            self->orbits.locate(self->orbits.context, sample->sat, self->cadence.time, &sample->satellite_m);
+        path->orbit = self->orbits.locate(self->orbits.context, sat, self->cadence.time, &path->satellite_m);
     }
-    if (sample->orbit != IW_ORBIT_OK) {
-        return (ray){NAN, SINE_UNKNOWN};
+    if (path->orbit == IW_ORBIT_OK) {
+        iw_vector toward_m = iw_difference(path->satellite_m, self->observer.position_m);
+        path->distance_m = iw_length(toward_m);
+        path->sin_elevation = iw_dot(toward_m, self->observer.axes.up) / path->distance_m;
     }
-    iw_vector toward_m = iw_difference(sample->satellite_m, self->observer.position_m);
-    double distance_m = iw_length(toward_m);
-    return (ray){distance_m, iw_dot(toward_m, self->observer.axes.up) / distance_m};
 }
 
 static iw_rate_flag measure(iw_station *self, const iw_observation *observation, double distance_m)
@@ -82,33 +84,43 @@ static iw_rate_flag measure(iw_station *self, const iw_observation *observation,
 }
 
 /* Whether a satellite without a pair belongs in the report. If not, notes when it next might. */
-static bool is_missed(iw_station *self, const iw_sample *sample, double sin_elevation)
+static bool is_missed(iw_station *self, iw_sat sat, const ray *path)
 {
-    iw_time wait = sample->orbit != IW_ORBIT_OK ? ORBIT_RETRY
-                   : sin_elevation < 0.0        ? (iw_time)(-sin_elevation / SINE_RATE_MAX) * IW_SECOND
-                                                : 0;
-    self->next_look[sample->sat] = self->cadence.time + wait;
-    return sample->orbit == IW_ORBIT_OK && sin_elevation >= 0.0;
+    if (path->orbit != IW_ORBIT_OK) {
+        self->next_look[sat] = self->cadence.time + ORBIT_RETRY;
+        return false;
+    }
+    if (path->sin_elevation < 0.0) {
+        self->next_look[sat] =
+            self->cadence.time + (iw_time)(-path->sin_elevation / SINE_RATE_MAX) * IW_SECOND;
+        return false;
+    }
+    return true;
 }
 
 /* `room` counts the places left for satellites that the epoch does not hold. */
 static void add_sample(iw_station *self, iw_sat sat, size_t *room)
 {
+    static const iw_sample BLANK = {.rate_mm_s = NAN, .level_m = NAN, .level_sigma_m = NAN};
     const iw_observation *observation = self->observed[sat];
-    iw_sample *sample = &self->samples[self->report.sample_count];
-    *sample = (iw_sample){.sat = sat, .rate_mm_s = NAN, .level_m = NAN, .level_sigma_m = NAN};
-    ray path = locate(self, sample);
-    if (observation != NULL) {
-        sample->flag = measure(self, observation, path.distance_m);
-    }
-    if (sample->flag == IW_RATE_UNTRACKED && !is_missed(self, sample, path.sin_elevation)) {
+    ray path;
+    locate(self, sat, &path);
+    iw_rate_flag flag = observation != NULL ? measure(self, observation, path.distance_m) : IW_RATE_UNTRACKED;
+    if (flag == IW_RATE_UNTRACKED && !is_missed(self, sat, &path)) {
         return;
     }
-    if (sample->orbit == IW_ORBIT_OK) {
-        sample->sight = iw_sight_to(&self->observer, sample->satellite_m);
+    iw_sample *sample = &self->samples[self->report.sample_count];
+    memcpy(sample, &BLANK, sizeof BLANK);
+    sample->sat = sat;
+    sample->flag = flag;
+    sample->orbit = path.orbit;
+    if (path.orbit == IW_ORBIT_OK) {
+        sample->satellite_m = path.satellite_m;
+        sample->sight = iw_sight_to(&self->observer, path.satellite_m);
     }
-    *room -= observation == NULL;
+    self->next_look[sat] = 0;
     self->sin_elevations[self->report.sample_count++] = path.sin_elevation;
+    *room -= observation == NULL;
 }
 
 static void index_observations(iw_station *self, const iw_epoch *epoch)
