@@ -1,7 +1,6 @@
 #include "sim/background.h"
 
-#define DAY_S 86400.0
-#define PEAK_LOCAL_TIME_S (15.5 * 3600.0)
+#define PEAK_LOCAL_TIME (15 * IW_HOUR + 30 * IW_MINUTE)
 #define FLOOR_MAX_M 20.0
 #define CREST_SIN_LATITUDE 0.26 /* 15 degrees, magnetic */
 #define CREST_SIN_WIDTH 0.17
@@ -84,11 +83,11 @@ void iw_quiet_ionosphere_make_room(iw_quiet_ionosphere *self, double depth_m)
 
 static double daily_delay_m(const iw_quiet_ionosphere *self, iw_vector pierce, iw_time time)
 {
-    double peak_lon_rad = 2.0 * M_PI * (PEAK_LOCAL_TIME_S - iw_time_to_seconds(time % IW_DAY)) / DAY_S;
-    double daylight = 0.5 * (1.0 + pierce.x * cos(peak_lon_rad) + pierce.y * sin(peak_lon_rad));
+    double peak_lon_rad = (double)(PEAK_LOCAL_TIME - time % IW_DAY) * (2.0 * M_PI / (double)IW_DAY);
+    double daylight = 0.5 * (1.0 + pierce.x * iw_quick_sine(peak_lon_rad + M_PI_2) + pierce.y * iw_quick_sine(peak_lon_rad));
     double sin_latitude = iw_dot(pierce, MAGNETIC_POLE);
-    double north = (sin_latitude - CREST_SIN_LATITUDE) / CREST_SIN_WIDTH;
-    double south = (sin_latitude + CREST_SIN_LATITUDE) / CREST_SIN_WIDTH;
+    double north = (sin_latitude - CREST_SIN_LATITUDE) * (1.0 / CREST_SIN_WIDTH);
+    double south = (sin_latitude + CREST_SIN_LATITUDE) * (1.0 / CREST_SIN_WIDTH);
     double north_crest = 1.0 / (1.0 + north * north);
     double south_crest = 1.0 / (1.0 + south * south);
     /* The crests outlast the day's own delay into the evening. */

@@ -12,7 +12,8 @@ void iw_disturbance_place(iw_disturbance *self, iw_vector origin, double directi
 {
     self->time = time;
     self->origin = origin;
-    self->normal = iw_heading_at(origin, direction_deg);
+    double lean_deg = atan(iw_swing_slope_at(&self->bend_km, 0.0)) / IW_RAD_PER_DEG;
+    self->normal = iw_heading_at(origin, direction_deg + lean_deg);
     self->along = iw_cross(self->normal, origin);
     self->lead_km = -iw_swing_at(&self->bend_km, 0.0) - iw_swing_at(&self->surge_km, 0.0);
 }

@@ -149,17 +149,6 @@ static double steepest_wall_middle_km(const iw_disturbance *item)
     return trails ? item->length_km - item->trailing_width_km / 2.0 : item->width_km / 2.0;
 }
 
-/* Growth, spread and bend alter the wall at the aimed point; this restores what was drawn. */
-static void restore_drawn_values(iw_disturbance *item)
-{
-    double lean = iw_swing_slope_at(&item->bend_km, 0.0);
-    double squeeze = sqrt(1.0 + lean * lean);
-    item->step_m /= (1.0 + iw_swing_at(&item->spread, 0.0)) * (1.0 + iw_swing_at(&item->growth, 0.0));
-    item->width_km *= squeeze;
-    item->trailing_width_km *= squeeze;
-    item->length_km *= squeeze;
-}
-
 static iw_disturbance draw_aimed(const drawing *self, const aim *target)
 {
     const iw_threat_model *threat = self->threat;
@@ -172,11 +161,8 @@ static iw_disturbance draw_aimed(const drawing *self, const aim *target)
         item.kind = is_bubble ? IW_DISTURBANCE_BUBBLE : IW_DISTURBANCE_WEDGE;
         draw_cross_section(self, &item, &target->sight, 1.0);
         iw_disturbance_roughen(&item, self->settings, self->random);
-        restore_drawn_values(&item);
     }
-    double turn_deg = atan(iw_swing_slope_at(&item.bend_km, 0.0)) / IW_RAD_PER_DEG;
-    iw_disturbance_place(&item, target->sight.pierce, target->direction_deg + turn_deg,
-                         self->settings->crossing_time);
+    iw_disturbance_place(&item, target->sight.pierce, target->direction_deg, self->settings->crossing_time);
     item.lead_km += steepest_wall_middle_km(&item);
     return item;
 }
@@ -188,7 +174,6 @@ static iw_disturbance draw_neighbour(const drawing *self, const iw_disturbance *
     const iw_draw_settings *settings = self->settings;
     iw_disturbance item = *aimed;
     draw_cross_section(self, &item, &target->sight, is_ahead && chance(self, 0.6) ? 0.25 : 1.0);
-    restore_drawn_values(&item);
     if (item.kind == IW_DISTURBANCE_WEDGE) {
         item.step_m = copysign(item.step_m, -next_to->step_m);
     }

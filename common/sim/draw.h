@@ -42,7 +42,8 @@ typedef struct {
 size_t iw_disturbances_draw(iw_disturbances *self, const iw_draw_settings *settings, iw_random *random);
 
 /* Gives a plane disturbance the ragged, tilted, curved, changing and uneven features among
- * `settings->features`. Call it before iw_disturbance_place. */
+ * `settings->features`. It keeps its speed, depth and widths at the origin. Call this before
+ * iw_disturbance_place. */
 void iw_disturbance_roughen(iw_disturbance *self, const iw_draw_settings *settings, iw_random *random);
 
 #endif

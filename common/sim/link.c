@@ -11,6 +11,9 @@ static const double CODE_NOISE_M[2] = {0.20, 0.18};
 static const double CODE_MULTIPATH_M[2] = {0.20, 0.22};
 #define PHASE_MULTIPATH_TIME_S 120.0
 #define CODE_MULTIPATH_TIME_S 200.0
+/* Real phase has heavy tails: one epoch in 64 is this much noisier. */
+#define BURST_MASK 63U
+#define BURST_GAIN 5.0
 
 /* At full scintillation. The second band, lower and weaker, suffers more. */
 static const double SCINTILLATION_PHASE_M[2] = {0.012, 0.022};
@@ -93,8 +96,10 @@ static void add_noise(iw_link *self, const iw_link_model *model, int index, doub
     band->code_multipath = model->code_multipath.kept * band->code_multipath +
                            model->code_multipath.fresh * iw_random_normal(random);
     double phase_gain = gain * model->phase_scale;
+    double burst = (iw_random_bits(random) & BURST_MASK) == 0 ? BURST_GAIN : 1.0;
     double code_gain = gain * model->code_scale;
-    double phase_sigma_m = phase_gain * PHASE_NOISE_M[index] + scintillation * SCINTILLATION_PHASE_M[index];
+    double phase_sigma_m =
+        burst * phase_gain * PHASE_NOISE_M[index] + scintillation * SCINTILLATION_PHASE_M[index];
     double code_sigma_m = code_gain * CODE_NOISE_M[index] + scintillation * SCINTILLATION_CODE_M;
     error->phase_m = phase_sigma_m * iw_random_normal(random) +
                      phase_gain * PHASE_MULTIPATH_M[index] * band->phase_multipath;

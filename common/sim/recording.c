@@ -44,6 +44,20 @@ void iw_shapes_clear(iw_shapes *self)
     *self = (iw_shapes){0};
 }
 
+void iw_shapes_deepen(iw_shapes *self, double gain, double width_min_km)
+{
+    for (size_t index = 0; index < self->count; index++) {
+        iw_shape *shape = self->items[index];
+        double *delays_m = iw_allocate(shape->count, sizeof *delays_m);
+        for (size_t cell = 0; cell < shape->count; cell++) {
+            delays_m[cell] = gain * shape->cells[cell].delay_m;
+        }
+        self->items[index] = iw_shape_new(delays_m, shape->count, width_min_km);
+        iw_shape_destroy(shape);
+        free(delays_m);
+    }
+}
+
 iw_shape_recorder *iw_shape_recorder_new(iw_shapes *shapes, double width_min_km)
 {
     iw_shape_recorder *self = iw_allocate(1, sizeof *self);

@@ -19,6 +19,9 @@ typedef struct {
 
 void iw_shapes_clear(iw_shapes *self);
 
+/* Multiplies every delay, to try real shapes at slopes steeper than a recording had. */
+void iw_shapes_deepen(iw_shapes *self, double gain, double width_min_km);
+
 /* Adds the shapes of every station among the PATH... of a command line. Fails if there are none. */
 bool iw_shapes_load(iw_shapes *self, char *const *paths, size_t path_count, double width_min_km,
                     iw_error *error);

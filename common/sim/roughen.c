@@ -42,10 +42,33 @@ static iw_swing draw_change(double change_per_hour, iw_random *random)
     return change;
 }
 
+static double squeeze_at_origin(const iw_disturbance *self)
+{
+    return hypot(1.0, iw_swing_slope_at(&self->bend_km, 0.0));
+}
+
+/* Sets the mean speed so that the wall has `speed_m_s` at the origin. */
+static void keep_speed(iw_disturbance *self, double speed_m_s)
+{
+    self->speed_m_s = speed_m_s * squeeze_at_origin(self) - 1000.0 * iw_swing_slope_at(&self->surge_km, 0.0) +
+                      self->slide_m_s * iw_swing_slope_at(&self->bend_km, 0.0);
+}
+
+static void keep_cross_section(iw_disturbance *self)
+{
+    double squeeze = squeeze_at_origin(self);
+    self->step_m /= (1.0 + iw_swing_at(&self->spread, 0.0)) * (1.0 + iw_swing_at(&self->growth, 0.0));
+    self->width_km *= squeeze;
+    self->trailing_width_km *= squeeze;
+    self->length_km *= squeeze;
+}
+
 /* The features add to one another's changes, so together they may need shrinking. */
 static void shrink_to_fit(iw_disturbance *self, const iw_departure *allowed)
 {
+    double speed_m_s = self->speed_m_s;
     for (int pass = 0; pass < SHRINK_PASSES; pass++) {
+        keep_speed(self, speed_m_s);
         iw_departure found = iw_disturbance_departure(self);
         bool speed_fits = found.speed_change_per_hour <= allowed->speed_change_per_hour;
         bool slope_fits = found.slope_change_per_hour <= allowed->slope_change_per_hour;
@@ -89,4 +112,5 @@ void iw_disturbance_roughen(iw_disturbance *self, const iw_draw_settings *settin
         self->spread = iw_swing_draw(random, fmin(SWING_MAX, spread / (2.0 + spread)), 300.0, 1500.0);
     }
     shrink_to_fit(self, &allowed);
+    keep_cross_section(self);
 }

@@ -152,6 +152,9 @@ static const char *find_conflict(const iw_simulate_request *self, size_t operand
     if ((has_shapes || self->count > 0) && self->scenario != IW_SCENARIO_RANDOM) {
         return "--shapes-from and --count go with --scenario random";
     }
+    if (self->shape_gain != 1.0 && !has_shapes) {
+        return "--shape-gain goes with --shapes-from";
+    }
     if (self->features != 0 &&
         (has_shapes || (self->scenario != IW_SCENARIO_RANDOM && self->front_count == 0))) {
         return "--hard applies to random or given wedges and bubbles, and there are none";
@@ -181,8 +184,8 @@ static bool finish(iw_simulate_request *self, const iw_usage *usage, const iw_op
 
 bool iw_simulate_request_parse(iw_simulate_request *self, int argc, char **argv, int *exit_status)
 {
-    *self =
-        (iw_simulate_request){.profile = "sao-paulo", .seed = 1, .tolerance_scale = 1.0, .noise_scale = 1.0};
+    *self = (iw_simulate_request){
+        .profile = "sao-paulo", .seed = 1, .tolerance_scale = 1.0, .shape_gain = 1.0, .noise_scale = 1.0};
     const iw_option run[] = {
         {"output", "DIR", "the folder to write", 'o', .text = &self->folder},
         {"scenario", "NAME", "random (default), quiet (default with fronts) or sao-paulo-2014",
@@ -208,6 +211,8 @@ bool iw_simulate_request_parse(iw_simulate_request *self, int argc, char **argv,
          .number = &self->tolerance_scale, .minimum = 0.01, .maximum = 20},
         {"shapes-from", "PATH...", "draw the shapes of bubbles from this recording", .parse = parse_path,
          .context = &self->shapes_from},
+        {"shape-gain", "X", "multiply the depth of those shapes (1)", .number = &self->shape_gain,
+         .minimum = 0.1, .maximum = 20},
         {"inject", "PATH...", "add the disturbances to this recording", .parse = parse_path,
          .context = &self->inject},
         {0},

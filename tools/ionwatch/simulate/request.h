@@ -43,7 +43,7 @@ typedef struct {
     iw_front_request *fronts;
     size_t front_count, front_capacity;
     unsigned features;
-    double tolerance_scale;
+    double tolerance_scale, shape_gain;
     bool has_galileo, has_beidou, scintillation;
     double noise_scale, slips_per_hour, outages_per_hour;
     iw_path_list inject, shapes_from;

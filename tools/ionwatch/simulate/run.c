@@ -53,7 +53,13 @@ static bool widen_span(iw_simulate_run *self, size_t station, iw_error *error)
     iw_epoch_reader *reader = iw_epoch_reader_new(self->recording, station);
     const iw_epoch *epoch = NULL;
     iw_read_status status;
+    iw_time previous = 0;
     while ((status = iw_epoch_reader_next(reader, &epoch, error)) == IW_READ_OK) {
+        iw_time interval = (epoch->time - previous + IW_SECOND / 2) / IW_SECOND * IW_SECOND;
+        if (interval < self->recording_interval) {
+            self->recording_interval = interval > IW_SECOND ? interval : IW_SECOND;
+        }
+        previous = epoch->time;
         self->start = epoch->time < self->start ? epoch->time : self->start;
         self->end = epoch->time >= self->end ? epoch->time + 1 : self->end;
     }
@@ -75,6 +81,7 @@ static bool plan_injection(iw_simulate_run *self, iw_error *error)
     }
     self->orbits = iw_dataset_orbits(self->recording);
     self->start = INT64_MAX;
+    self->recording_interval = IW_MINUTE;
     for (size_t index = 0; index < iw_dataset_station_count(self->recording); index++) {
         const iw_dataset_station *station = iw_dataset_station_at(self->recording, index);
         if (!station->has_position) {
@@ -103,6 +110,7 @@ static bool load_shapes(iw_simulate_run *self, iw_error *error)
                         error)) {
         return false;
     }
+    iw_shapes_deepen(&self->shapes, self->request->shape_gain, self->profile->threat.width_min_km);
     iw_log(IW_LOG_NOTE, "the recording holds %zu shapes", self->shapes.count);
     return true;
 }
@@ -121,17 +129,21 @@ static void add_random(iw_simulate_run *self, iw_draw_settings settings, iw_rand
     }
 }
 
-/* The satellite nearest 43 degrees up, the middle of the paper's 33 to 53. */
+/* The satellite that stays nearest 43 degrees up, the middle of the paper's 33 to 53, for the next half hour. */
 static iw_sight sight_of_2014(const iw_simulate_run *self, iw_time time)
 {
     const iw_place *first_crossed = iw_places_find(&self->stations, "POLI");
     iw_observer observer =
         iw_observer_at(first_crossed ? first_crossed->position : iw_places_centre(&self->stations));
-    iw_sight best = {.elevation_deg = -90.0};
+    iw_sight best = {0};
+    double least_deg = INFINITY;
     for (size_t index = 0; index < self->constellation->count; index++) {
-        iw_sight sight = iw_sight_to(
-            &observer, iw_sim_satellite_position_m(&self->constellation->satellites[index], time));
-        best = fabs(sight.elevation_deg - 43.0) < fabs(best.elevation_deg - 43.0) ? sight : best;
+        const iw_sim_satellite *satellite = &self->constellation->satellites[index];
+        iw_sight now = iw_sight_to(&observer, iw_sim_satellite_position_m(satellite, time));
+        iw_sight later = iw_sight_to(&observer, iw_sim_satellite_position_m(satellite, time + 30 * IW_MINUTE));
+        double away_deg = fmax(fabs(now.elevation_deg - 43.0), fabs(later.elevation_deg - 43.0));
+        best = away_deg < least_deg ? now : best;
+        least_deg = fmin(least_deg, away_deg);
     }
     return best;
 }
