@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/memory.h"
+
 bool iw_number_parse(const char *text, double *value)
 {
     char *end = NULL;
@@ -13,6 +15,19 @@ bool iw_number_parse(const char *text, double *value)
     }
     *value = parsed;
     return true;
+}
+
+bool iw_numbers_parse(const char *text, double *values, size_t count)
+{
+    char *copy = iw_duplicate_text(text);
+    char *rest = copy;
+    bool parsed = true;
+    for (size_t i = 0; parsed && i < count; i++) {
+        parsed = rest != NULL && iw_number_parse(strsep(&rest, ","), &values[i]);
+    }
+    parsed = parsed && rest == NULL;
+    free(copy);
+    return parsed;
 }
 
 bool iw_number_parse_within(const char *text, iw_number_range range, double *value, iw_error *error)

@@ -61,6 +61,11 @@ double iw_shell_distance_km(iw_vector a, iw_vector b)
     return IW_SHELL_RADIUS_KM * atan2(iw_length(iw_cross(a, b)), iw_dot(a, b));
 }
 
+double iw_ground_distance_km(iw_vector a, iw_vector b)
+{
+    return iw_shell_distance_km(a, b) * (IW_EARTH_RADIUS_KM / IW_SHELL_RADIUS_KM);
+}
+
 iw_observer iw_observer_at(iw_geodetic place)
 {
     return (iw_observer){iw_ecef_from_geodetic(place), iw_axes_at(iw_point_at(place.lat_deg, place.lon_deg))};

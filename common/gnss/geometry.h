@@ -85,6 +85,9 @@ iw_axes iw_axes_at(iw_vector point);
 /* Along a great circle of the shell. */
 double iw_shell_distance_km(iw_vector a, iw_vector b);
 
+/* The same, on the sphere of the ground. */
+double iw_ground_distance_km(iw_vector a, iw_vector b);
+
 iw_observer iw_observer_at(iw_geodetic place);
 
 /* The pierce point follows the SBAS convention: the receiver stands on the sphere at its geodetic latitude.

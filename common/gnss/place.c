@@ -17,16 +17,8 @@ bool iw_station_name_is_valid(const char *name)
 
 bool iw_geodetic_parse(const char *text, iw_geodetic *position, iw_error *error)
 {
-    char *copy = iw_duplicate_text(text);
-    char *rest = copy;
-    double values[3] = {0};
-    bool parsed = true;
-    for (size_t i = 0; parsed && i < IW_COUNT(values); i++) {
-        parsed = rest != NULL && iw_number_parse(strsep(&rest, ","), &values[i]);
-    }
-    parsed = parsed && rest == NULL;
-    free(copy);
-    if (!parsed) {
+    double values[3];
+    if (!iw_numbers_parse(text, values, IW_COUNT(values))) {
         return iw_fail(error, "'%s' is not LAT,LON,HEIGHT in degrees and metres, with decimal points", text);
     }
     if (fabs(values[0]) > 90.0 || values[1] < -180.0 || values[1] > 360.0 || fabs(values[2]) > 10e3) {

@@ -1,56 +1,72 @@
 #include "gradient/monitor.h"
 
 #include "base/memory.h"
+#include "base/statistics.h"
+#include "gradient/matching.h"
+#include "gradient/site.h"
 
 struct iw_monitor {
     iw_monitor_options options;
-    bool located[IW_SAT_COUNT];
-    iw_vector satellite_m[IW_SAT_COUNT];
-    iw_sat_verdict satellites[IW_SAT_COUNT];
-    iw_verdict verdict;
+    iw_network network;
+    iw_matcher matcher;
+    iw_site_context context;
+    iw_site **sites;
+    size_t site_count, site_capacity;
+    size_t next_site; /* sites are mostly judged in the same order */
+    iw_sweep sweep;
 };
 
 iw_monitor *iw_monitor_new(const iw_monitor_options *options)
 {
     iw_monitor *self = iw_allocate(1, sizeof *self);
     self->options = *options;
+    self->matcher = (iw_matcher){options->profile, options->method, 0, &self->sweep};
+    double sigmas = iw_normal_tail_quantile(options->risk > 0.0 ? options->risk : IW_RISK_DEFAULT);
+    self->context = (iw_site_context){&self->options, &self->network, sigmas, &self->sweep};
     return self;
 }
 
 void iw_monitor_destroy(iw_monitor *self)
 {
+    if (self == NULL) {
+        return;
+    }
+    for (size_t i = 0; i < self->site_count; i++) {
+        iw_site_destroy(self->sites[i]);
+    }
+    free(self->sites);
+    iw_network_clear(&self->network);
     free(self);
 }
 
 void iw_monitor_update(iw_monitor *self, iw_time time, const iw_report *const *reports, size_t report_count)
 {
-    self->verdict.time = time;
-    for (size_t i = 0; i < report_count; i++) {
-        for (size_t j = 0; j < reports[i]->sample_count; j++) {
-            const iw_sample *sample = &reports[i]->samples[j];
-            self->located[sample->sat] = sample->orbit == IW_ORBIT_OK;
-            self->satellite_m[sample->sat] = sample->satellite_m;
+    iw_track_context context = {.settings = &self->options.profile->monitor, .sigmas = self->context.sigmas};
+    iw_network_update(&self->network, time, reports, report_count, self->options.thresholds, context);
+    for (size_t sat = 0; sat < IW_SAT_COUNT; sat++) {
+        iw_matcher_update(&self->matcher, &self->network.skies[sat], time);
+    }
+}
+
+static iw_site *find_or_add_site(iw_monitor *self, const iw_place *place)
+{
+    for (size_t tried = 0; tried < self->site_count; tried++) {
+        iw_site *site = self->sites[self->next_site++ % self->site_count];
+        if (iw_site_is(site, place)) {
+            return site;
         }
     }
+    self->sites = iw_reserve(self->sites, &self->site_capacity, self->site_count + 1, sizeof(iw_site *));
+    return self->sites[self->site_count++] = iw_site_new(place, self->options.profile);
 }
 
 const iw_verdict *iw_monitor_judge(iw_monitor *self, const iw_place *site)
 {
-    iw_verdict *verdict = &self->verdict;
-    double slope_max_mm_km = self->options.profile->threat.slope_max_mm_km;
-    *verdict =
-        (iw_verdict){verdict->time, *site, self->options.valid_for_s, slope_max_mm_km, 0, self->satellites};
-    iw_observer observer = iw_observer_at(site->position);
-    for (size_t sat = 0; sat < IW_SAT_COUNT; sat++) {
-        if (self->located[sat]) {
-            iw_sight sight = iw_sight_to(&observer, self->satellite_m[sat]);
-            self->satellites[verdict->satellite_count] =
-                (iw_sat_verdict){.sat = (iw_sat)sat,
-                                 .slope_bound_mm_km = slope_max_mm_km,
-                                 .elevation_deg = sight.elevation_deg,
-                                 .azimuth_deg = sight.azimuth_deg};
-            verdict->satellite_count += sight.elevation_deg >= 5.0;
-        }
-    }
-    return verdict;
+    return iw_site_judge(find_or_add_site(self, site), &self->context);
+}
+
+const iw_wall *iw_monitor_walls(const iw_monitor *self, iw_sat sat, size_t *count)
+{
+    *count = self->network.skies[sat].wall_count;
+    return self->network.skies[sat].walls;
 }

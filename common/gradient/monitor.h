@@ -4,14 +4,10 @@
 
 #include "gradient/profile.h"
 #include "gradient/verdict.h"
+#include "gradient/wall.h"
 #include "station/thresholds.h"
 
 typedef struct iw_monitor iw_monitor;
-
-typedef enum {
-    IW_METHOD_REFINED,
-    IW_METHOD_PAPER,
-} iw_method;
 
 /* What these point to must outlive the monitor. */
 typedef struct {
@@ -29,7 +25,11 @@ void iw_monitor_destroy(iw_monitor *self);
  * Stations become known by reporting. One that is left out is treated as having seen nothing. */
 void iw_monitor_update(iw_monitor *self, iw_time time, const iw_report *const *reports, size_t report_count);
 
-/* The verdict for any site at the last update. It is valid until the next call on this monitor. */
+/* The verdict for any site at the last update. It is valid until the next call on this monitor.
+ * The monitor remembers each site that it has judged, for the hold. */
 const iw_verdict *iw_monitor_judge(iw_monitor *self, const iw_place *site);
+
+/* Every wall that is remembered on a satellite, for scoring the estimator. Valid until the next update. */
+const iw_wall *iw_monitor_walls(const iw_monitor *self, iw_sat sat, size_t *count);
 
 #endif

@@ -1,5 +1,6 @@
 #include "gradient/profile.h"
 
+#include <limits.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -12,7 +13,6 @@ extern const iw_embedded_file iw_built_in_profiles[];
 
 enum {
     FORMAT_VERSION = 1,
-    NAME_SIZE = 200,
 };
 
 static const iw_profile DEFAULTS = {
@@ -35,7 +35,7 @@ static bool parse_text(iw_profile *self, const char *path, const char *text, iw_
 
 static const iw_embedded_file *find_built_in(const char *name, const char *extension)
 {
-    char file_name[2 * NAME_SIZE];
+    char file_name[2 * IW_TABLE_NAME_SIZE];
     snprintf(file_name, sizeof file_name, "%s%s", name, extension);
     return iw_embedded_find(iw_built_in_profiles, file_name);
 }
@@ -128,6 +128,10 @@ static bool parse_text(iw_profile *self, const char *path, const char *text, iw_
         NUMBER(monitor, quiet_gradient_mm_km, 1, 200),
         NUMBER(monitor, quiet_roughness_m, 0.01, 10),
         NUMBER(monitor, bound_floor_mm_km, 10, 2000),
+        {"overbound", "refined", .text = self->overbound_names[IW_METHOD_REFINED],
+         .text_size = IW_TABLE_NAME_SIZE},
+        {"overbound", "paper", .text = self->overbound_names[IW_METHOD_PAPER],
+         .text_size = IW_TABLE_NAME_SIZE},
         {"stations", NULL, .parse = parse_station, .context = &self->stations},
         {"sites", NULL, .parse = parse_site, .context = &self->sites},
         {0},
@@ -151,7 +155,7 @@ static bool load(iw_profile *self, const char *name_or_path, iw_error *error)
     return parsed;
 }
 
-iw_profile *iw_profile_load(const char *name_or_path, iw_error *error)
+iw_profile *iw_profile_load_untabled(const char *name_or_path, iw_error *error)
 {
     iw_profile *self = iw_allocate(1, sizeof *self);
     *self = DEFAULTS;
@@ -166,9 +170,62 @@ iw_profile *iw_profile_load(const char *name_or_path, iw_error *error)
     return self;
 }
 
+/* A table's file is found from the folder of the profile that names it. */
+static iw_overbound *load_table(const iw_profile *self, const char *profile_path, iw_method method,
+                                iw_error *error)
+{
+    const char *name = self->overbound_names[method];
+    const iw_embedded_file *file = find_built_in(name, ".overbound");
+    if (file != NULL) {
+        return iw_overbound_parse(file->name, file->text, &self->threat, method, error);
+    }
+    const char *slash = strrchr(profile_path, '/');
+    int folder_length = slash != NULL && name[0] != '/' ? (int)(slash - profile_path) + 1 : 0;
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%.*s%s", folder_length, profile_path, name);
+    char *text = iw_settings_read_text(path, error);
+    iw_overbound *table = text != NULL ? iw_overbound_parse(path, text, &self->threat, method, error) : NULL;
+    free(text);
+    return table;
+}
+
+iw_profile *iw_profile_load(const char *name_or_path, iw_error *error)
+{
+    iw_profile *self = iw_profile_load_untabled(name_or_path, error);
+    for (iw_method method = 0; self != NULL && method < IW_METHOD_COUNT; method++) {
+        const char *name = self->overbound_names[method];
+        if (name[0] == '\0' || strcmp(name, "none") == 0) {
+            continue;
+        }
+        self->overbounds[method] = load_table(self, name_or_path, method, error);
+        if (self->overbounds[method] == NULL) {
+            iw_error_set_at(
+                error, name_or_path, 0,
+                "[overbound] %s: %s. Derive one with 'ionwatch calibrate overbound', or set it to none",
+                iw_method_name(method), error->message);
+            iw_profile_destroy(self);
+            return NULL;
+        }
+    }
+    return self;
+}
+
+iw_threat_model iw_profile_threat_at(const iw_profile *self, iw_vector point)
+{
+    iw_threat_model threat = self->threat;
+    iw_vector centre = iw_point_at(self->direction_centre.lat_deg, self->direction_centre.lon_deg);
+    if (self->direction_radius_km > 0.0 && iw_ground_distance_km(centre, point) > self->direction_radius_km) {
+        threat.direction_spread_deg = 180.0;
+    }
+    return threat;
+}
+
 void iw_profile_destroy(iw_profile *self)
 {
     if (self != NULL) {
+        for (size_t i = 0; i < IW_METHOD_COUNT; i++) {
+            free(self->overbounds[i]);
+        }
         iw_places_clear(&self->stations);
         iw_places_clear(&self->sites);
         free(self);

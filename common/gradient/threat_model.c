@@ -1,5 +1,7 @@
 #include "gradient/threat_model.h"
 
+#include <math.h>
+
 double iw_threat_slope_max_mm_km(const iw_threat_model *self, double elevation_deg)
 {
     if (elevation_deg >= self->elevation_high_deg) {
@@ -11,6 +13,11 @@ double iw_threat_slope_max_mm_km(const iw_threat_model *self, double elevation_d
     double share =
         (elevation_deg - self->elevation_low_deg) / (self->elevation_high_deg - self->elevation_low_deg);
     return self->slope_low_mm_km + share * (self->slope_max_mm_km - self->slope_low_mm_km);
+}
+
+double iw_threat_slope_ratio_max(const iw_threat_model *self, double elapsed_s)
+{
+    return (1.0 + self->slope_spread) * exp(self->slope_change_per_hour * elapsed_s / 3600.0);
 }
 
 bool iw_threat_check(const iw_threat_model *self, iw_error *error)

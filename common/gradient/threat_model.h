@@ -27,6 +27,9 @@ typedef struct {
 
 double iw_threat_slope_max_mm_km(const iw_threat_model *self, double elevation_deg);
 
+/* The most by which a wall's slope at one place can exceed its slope elsewhere, `elapsed_s` earlier. */
+double iw_threat_slope_ratio_max(const iw_threat_model *self, double elapsed_s);
+
 /* False where a limit is missing, or contradicts another. */
 bool iw_threat_check(const iw_threat_model *self, iw_error *error);
 

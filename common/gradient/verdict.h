@@ -30,7 +30,8 @@ typedef enum {
     X(LEVELS_DISAGREE, "levels-disagree",                                                                    \
       "the stations' delays differ by more than a quiet ionosphere allows")                                  \
     X(CONVERGED, "converged", "a front has been measured")                                                   \
-    X(QUIET, "quiet", "no station detects a disturbance")
+    X(QUIET, "quiet", "no station detects a disturbance")                                                    \
+    X(BEYOND_THREAT_MODEL, "beyond-threat-model", "a measured front is steeper than the threat model allows")
 
 #define IW_REASON_CONSTANT(constant, name, words) IW_REASON_##constant,
 typedef enum {

@@ -1,0 +1,138 @@
+#include "gradient/bound.h"
+
+#include "base/memory.h"
+#include "gradient/search.h"
+
+enum {
+    DRIFTS_MAX = 8
+};
+/* How far an unseen wall's drift may differ from a measured one's, beyond that measurement's own error. */
+static const double DRIFT_SPEED_SHARE = 0.12;
+static const double DRIFT_TURN_RAD = 10.0 * IW_RAD_PER_DEG;
+static const double DRIFT_SIGMAS = 4.0;
+static const iw_time DRIFT_LIFE = 30 * IW_MINUTE; /* after the wall has left the stations */
+
+struct iw_bounder {
+    const iw_threat_model *threat;
+    const iw_monitor_settings *settings;
+    const iw_network *network;
+    iw_nearest neighbours;
+
+    /* Satellites are judged in order, so the levels of one system at a time are enough. */
+    bool levels_solved;
+    iw_system levels_system;
+    size_t level_count, level_capacity;
+    iw_levels *levels;
+    iw_sat level_sats[IW_SAT_NUMBER_MAX];
+};
+
+iw_bounder *iw_bounder_new(const iw_threat_model *threat, const iw_monitor_settings *settings)
+{
+    iw_bounder *self = iw_allocate(1, sizeof *self);
+    self->threat = threat;
+    self->settings = settings;
+    return self;
+}
+
+void iw_bounder_destroy(iw_bounder *self)
+{
+    free(self->levels);
+    free(self);
+}
+
+void iw_bounder_start_epoch(iw_bounder *self, const iw_network *network, const iw_nearest *neighbours)
+{
+    self->network = network;
+    self->neighbours = *neighbours;
+    self->levels_solved = false;
+}
+
+static void solve_levels(iw_bounder *self, iw_system system)
+{
+    self->levels_solved = true;
+    self->levels_system = system;
+    self->level_count = 0;
+    iw_sat sat = 0;
+    for (int number = 1; iw_sat_make(system, number, &sat); number++) {
+        const iw_sky *sky = &self->network->skies[sat];
+        if (sky->tracks != NULL && self->network->time - sky->located <= IW_MINUTE) {
+            self->levels =
+                iw_reserve(self->levels, &self->level_capacity, self->level_count + 1, sizeof *self->levels);
+            for (size_t i = 0; i < self->neighbours.count; i++) {
+                self->levels[self->level_count].tracks[i] = iw_sky_track(sky, self->neighbours.stations[i]);
+            }
+            self->level_sats[self->level_count++] = sat;
+        }
+    }
+    iw_levels_solve(self->levels, self->level_count, self->neighbours.count, self->settings,
+                    self->network->time);
+}
+
+/* NULL for GLONASS, whose receivers have another code bias on each channel. */
+static const iw_levels *levels_of(iw_bounder *self, iw_sat sat)
+{
+    iw_system system = iw_sat_system(sat);
+    if (system == IW_GLONASS) {
+        return NULL;
+    }
+    if (!self->levels_solved || self->levels_system != system) {
+        solve_levels(self, system);
+    }
+    for (size_t i = 0; i < self->level_count; i++) {
+        if (self->level_sats[i] == sat) {
+            return &self->levels[i];
+        }
+    }
+    return NULL;
+}
+
+/* The newest walls first. Only those whose stations are in reach, and that have only just left them, count.
+ */
+static size_t gather_drifts(const iw_bounder *self, const iw_sky *sky, const iw_target *target,
+                            iw_motion *drifts)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < sky->wall_count; i++) {
+        const iw_wall *wall = &sky->walls[i];
+        if (target->time - iw_wall_last_seen(wall) > DRIFT_LIFE ||
+            !iw_wall_is_near(wall, &self->neighbours)) {
+            continue;
+        }
+        if (count == DRIFTS_MAX) {
+            return 0;
+        }
+        const iw_velocity *velocity = &wall->velocity;
+        iw_planar normal = iw_planar_of(&target->axes, velocity->normal);
+        drifts[count++] =
+            (iw_motion){atan2(normal.east, normal.north),
+                        DRIFT_TURN_RAD + DRIFT_SIGMAS * velocity->direction_sigma_rad, velocity->speed_m_s,
+                        DRIFT_SPEED_SHARE * velocity->speed_m_s + DRIFT_SIGMAS * velocity->speed_sigma_m_s};
+    }
+    return count;
+}
+
+iw_bound iw_bounder_derive(iw_bounder *self, iw_sat sat, const iw_target *target, double sigmas,
+                           iw_sweep *sweep)
+{
+    const iw_sky *sky = &self->network->skies[sat];
+    const iw_track *tracks[IW_NEIGHBOURS_MAX];
+    size_t track_count = 0;
+    for (size_t i = 0; i < self->neighbours.count; i++) {
+        tracks[track_count] = iw_sky_track(sky, self->neighbours.stations[i]);
+        track_count += tracks[track_count] != NULL;
+    }
+    iw_sweep_prepare(sweep, self->threat, target, tracks, track_count);
+    const iw_levels *levels = levels_of(self, sat);
+    iw_levels_state state = levels != NULL ? levels->state : IW_LEVELS_UNKNOWN;
+    iw_depth_test depth = {self->threat, levels, target, sigmas};
+    iw_motion drifts[DRIFTS_MAX];
+    iw_search search = {.sweep = sweep,
+                        .depth = state == IW_LEVELS_QUIET ? &depth : NULL,
+                        .floor_mm_km = self->settings->bound_floor_mm_km,
+                        .ceiling_mm_km = self->threat->slope_max_mm_km,
+                        .drifts = drifts,
+                        .drift_count = gather_drifts(self, sky, target, drifts),
+                        .tracks = tracks,
+                        .track_count = track_count};
+    return (iw_bound){iw_search_bound_mm_km(&search), state == IW_LEVELS_DISAGREE};
+}

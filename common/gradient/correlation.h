@@ -1,0 +1,22 @@
+/* Whether two stations saw the same wall, and how long apart (Caamano 2025, section 3.2). */
+#ifndef IW_GRADIENT_CORRELATION_H
+#define IW_GRADIENT_CORRELATION_H
+
+#include "gradient/crossing.h"
+#include "gradient/method.h"
+
+#define IW_CORRELATION_MIN 0.5
+
+typedef struct {
+    double coefficient;
+    double delay_s; /* of the second crossing after the first */
+    bool converged; /* the coefficient moved by less than 0.01 at each of the last three samples */
+} iw_correlation;
+
+/* Both crossings have an onset and the same sign. */
+iw_correlation iw_correlate(const iw_crossing *first, const iw_crossing *second, iw_method method);
+
+/* Whether more of this crossing's steps can still change a correlation. */
+bool iw_correlation_is_growing(const iw_crossing *crossing, iw_time now);
+
+#endif

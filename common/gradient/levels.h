@@ -1,0 +1,29 @@
+/* Levelled delays of neighbouring stations, freed of receiver biases, with the covariance of a quiet sky. */
+#ifndef IW_GRADIENT_LEVELS_H
+#define IW_GRADIENT_LEVELS_H
+
+#include "gradient/track.h"
+
+typedef enum {
+    IW_LEVELS_UNKNOWN, /* too few stations, or a disturbance is being detected */
+    IW_LEVELS_DISAGREE,
+    IW_LEVELS_QUIET,
+} iw_levels_state;
+
+typedef struct {
+    const iw_track *tracks[IW_NEIGHBOURS_MAX]; /* input, by neighbour; NULL where there is none */
+
+    iw_levels_state state;
+    size_t count;
+    size_t neighbours[IW_NEIGHBOURS_MAX];                        /* that have a level */
+    double slant_m[IW_NEIGHBOURS_MAX];                           /* zero-mean in a quiet ionosphere */
+    double covariance_m2[IW_NEIGHBOURS_MAX * IW_NEIGHBOURS_MAX]; /* `count` rows of `count` */
+} iw_levels;
+
+/* Solves the satellites of one system together. Each one's receiver biases come from the other satellites at
+ * this same epoch, so nothing has to settle and a bubble cannot be absorbed into the bias of its own
+ * satellite. */
+void iw_levels_solve(iw_levels *satellites, size_t satellite_count, size_t neighbour_count,
+                     const iw_monitor_settings *settings, iw_time now);
+
+#endif

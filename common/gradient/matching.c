@@ -1,0 +1,243 @@
+#include "gradient/matching.h"
+
+#include <string.h>
+
+enum {
+    CANDIDATES_MAX = 24
+};
+static const double BASELINE_MAX_KM = 200.0;   /* Caamano 2025, section 3.2 */
+static const double AMBIGUOUS_MISMATCH = 0.15; /* two readings closer than this cannot be told apart */
+static const double NEW_DRIFT_MISMATCH = 0.3;  /* the handicap of a reading that no earlier wall moved like */
+static const double SAME_SPEED_SHARE = 0.15;
+static const double SAME_DIRECTION_RAD = 0.2;
+
+/* One crossing that looks for its wall. */
+typedef struct {
+    iw_matcher *matcher;
+    iw_sky *sky;
+    iw_crossing *crossing;
+    iw_threat_model threat;
+    size_t track_count;
+    const iw_track *tracks[IW_NEIGHBOURS_MAX]; /* of the nearest other stations */
+    size_t candidate_count;
+    iw_crossing *candidates[CANDIDATES_MAX];
+} inquiry;
+
+static bool are_near(const iw_crossing *a, const iw_crossing *b)
+{
+    return iw_chord_km(a->station.point, b->station.point) <= BASELINE_MAX_KM;
+}
+
+static bool same_station(const iw_station_label *a, const iw_station_label *b)
+{
+    return strcmp(a->name, b->name) == 0;
+}
+
+/* A single sample over the threshold is a false alarm or a slip, and has no shape to match. */
+static bool is_free(const iw_crossing *crossing)
+{
+    return crossing->has_onset && !crossing->explained &&
+           (crossing->end - crossing->first > 1 ||
+            crossing->level_mm_s > 3.0 * crossing->steps[crossing->first].threshold.limit_mm_s);
+}
+
+static void gather_tracks(inquiry *self)
+{
+    const iw_station_label *here = &self->crossing->station;
+    iw_nearest nearest = {.point = here->point, .reach_km = 2.0 * BASELINE_MAX_KM};
+    for (size_t i = 0; i < self->sky->track_capacity; i++) {
+        const iw_track *track = self->sky->tracks[i];
+        if (track != NULL && !same_station(&track->station, here)) {
+            iw_nearest_offer(&nearest, i, track->station.point);
+        }
+    }
+    for (; self->track_count < nearest.count; self->track_count++) {
+        self->tracks[self->track_count] = self->sky->tracks[nearest.stations[self->track_count]];
+    }
+}
+
+/* The newest of each station first, so that a crowded sky loses only old candidates. */
+static void gather_candidates(inquiry *self)
+{
+    for (size_t back = 1; back <= IW_TRACK_CROSSINGS_MAX; back++) {
+        for (size_t i = 0; i < self->track_count && self->candidate_count < CANDIDATES_MAX; i++) {
+            const iw_track *track = self->tracks[i];
+            iw_crossing *other =
+                back <= track->crossing_count ? track->crossings[track->crossing_count - back] : NULL;
+            if (other != NULL && is_free(other) && other->sign == self->crossing->sign) {
+                self->candidates[self->candidate_count++] = other;
+            }
+        }
+    }
+}
+
+static bool may_join(const iw_wall *wall, const iw_crossing *crossing, const iw_threat_model *threat)
+{
+    bool near = false;
+    for (size_t i = 0; i < wall->member_count; i++) {
+        if (same_station(&wall->members[i].crossing->station, &crossing->station)) {
+            return false;
+        }
+        near = near || are_near(wall->members[i].crossing, crossing);
+    }
+    if (!near || wall->member_count == IW_ARRIVALS_MAX || wall->members[0].crossing->sign != crossing->sign) {
+        return false;
+    }
+    iw_time entry = iw_crossing_entry(crossing);
+    iw_wall_position position = iw_wall_locate(wall, threat, iw_crossing_pierce_km(crossing, entry), entry);
+    double step_km =
+        1e-3 * fabs(wall->velocity.relative_speed_m_s) * iw_step_span_s(&crossing->steps[crossing->first]);
+    return fabs(position.depth_km) <= position.error_km + 2.0 * step_km;
+}
+
+/* True where the crossing comes when a known wall is due, even if it cannot join yet. */
+static bool join_known_wall(const inquiry *self, iw_crossing *crossing)
+{
+    bool expected = false;
+    for (size_t i = 0; i < self->sky->wall_count && !crossing->explained; i++) {
+        if (may_join(&self->sky->walls[i], crossing, &self->threat)) {
+            iw_wall grown = self->sky->walls[i];
+            iw_wall_add(&grown, crossing);
+            self->sky->unexplained = iw_wall_solve(&grown, &self->threat, self->matcher->method);
+            expected = true;
+            if (self->sky->unexplained == IW_REASON_CONVERGED) {
+                iw_sky_keep_wall(self->sky, &grown);
+            }
+        }
+    }
+    return expected;
+}
+
+/* Whether some station that this wall must have crossed saw far too little. */
+static bool is_contradicted(const inquiry *self, const iw_wall *wall)
+{
+    const iw_crossing *crossing = self->crossing;
+    const iw_step *step = &crossing->steps[(crossing->first + crossing->end) / 2];
+    iw_target target = {
+        .time = step->end, .axes = iw_axes_at(iw_unit(step->end_km)), .obliquity = step->obliquity};
+    iw_sweep_prepare(self->matcher->sweep, &self->threat, &target, self->tracks, self->track_count);
+    const iw_velocity *velocity = &wall->velocity;
+    iw_planar normal = iw_planar_of(&target.axes, velocity->normal);
+    iw_motion motion = {atan2(normal.east, normal.north), 2.0 * velocity->direction_sigma_rad,
+                        velocity->speed_m_s, 2.0 * velocity->speed_sigma_m_s};
+    double slope_mm_km = 0.7 * wall->members[0].vertical_slope_mm_km * step->obliquity;
+    return iw_sweep_bound_mm_km(self->matcher->sweep, &motion, slope_mm_km) <= slope_mm_km;
+}
+
+static bool move_alike(const iw_velocity *a, const iw_velocity *b)
+{
+    return fabs(a->relative_speed_m_s - b->relative_speed_m_s) <=
+               SAME_SPEED_SHARE * fabs(a->relative_speed_m_s) &&
+           iw_angle_between_rad(a->direction_rad, b->direction_rad) <= SAME_DIRECTION_RAD;
+}
+
+static double handicap(const iw_sky *sky, const iw_wall *wall)
+{
+    for (size_t i = 0; i < sky->wall_count; i++) {
+        const iw_velocity *known = &sky->walls[i].velocity;
+        if (fabs(known->speed_m_s - wall->velocity.speed_m_s) <= SAME_SPEED_SHARE * known->speed_m_s &&
+            iw_angle_between_rad(known->direction_rad, wall->velocity.direction_rad) <= SAME_DIRECTION_RAD) {
+            return 0.0;
+        }
+    }
+    return sky->wall_count > 0 ? NEW_DRIFT_MISMATCH : 0.0;
+}
+
+/* One of the three must be within the baseline of both others. */
+static iw_reason try_trio(const inquiry *self, iw_crossing *a, iw_crossing *b, iw_wall *wall)
+{
+    if (same_station(&a->station, &b->station) ||
+        are_near(a, b) + are_near(a, self->crossing) + are_near(b, self->crossing) < 2) {
+        return IW_REASON_TOO_FEW_STATIONS;
+    }
+    wall->member_count = 0;
+    iw_wall_add(wall, a);
+    iw_wall_add(wall, b);
+    iw_wall_add(wall, self->crossing);
+    iw_reason reason = iw_wall_screen(wall, &self->threat);
+    reason =
+        reason == IW_REASON_CONVERGED ? iw_wall_solve(wall, &self->threat, self->matcher->method) : reason;
+    return reason == IW_REASON_CONVERGED && is_contradicted(self, wall) ? IW_REASON_INCONSISTENT : reason;
+}
+
+/* The best and the rival: the best of the trios that move otherwise. */
+typedef struct {
+    iw_wall wall;
+    double mismatch, rival_mismatch;
+} contest;
+
+static void enter(contest *self, const iw_wall *wall, double mismatch)
+{
+    bool rival = !isinf(self->mismatch) && !move_alike(&wall->velocity, &self->wall.velocity);
+    if (rival) {
+        self->rival_mismatch = fmin(self->rival_mismatch, fmax(mismatch, self->mismatch));
+    }
+    if (mismatch < self->mismatch) {
+        self->wall = *wall;
+        self->mismatch = mismatch;
+    }
+}
+
+static iw_reason find_trio(const inquiry *self, iw_wall *found)
+{
+    contest best = {.mismatch = INFINITY, .rival_mismatch = INFINITY};
+    iw_reason failure = IW_REASON_TOO_FEW_STATIONS;
+    for (size_t i = 0; i < self->candidate_count; i++) {
+        for (size_t j = 0; j < i; j++) {
+            iw_reason reason = try_trio(self, self->candidates[i], self->candidates[j], found);
+            if (reason == IW_REASON_CONVERGED) {
+                enter(&best, found, iw_wall_mismatch(found) + handicap(self->sky, found));
+            } else if (failure == IW_REASON_TOO_FEW_STATIONS || reason == IW_REASON_NOT_CONVERGED) {
+                failure = reason;
+            }
+        }
+    }
+    if (isinf(best.mismatch)) {
+        return failure;
+    }
+    *found = best.wall;
+    return best.rival_mismatch - best.mismatch < AMBIGUOUS_MISMATCH ? IW_REASON_INCONSISTENT
+                                                                    : IW_REASON_CONVERGED;
+}
+
+static void inquire(iw_matcher *matcher, iw_sky *sky, iw_crossing *crossing)
+{
+    inquiry self = {.matcher = matcher,
+                    .sky = sky,
+                    .crossing = crossing,
+                    .threat = iw_profile_threat_at(matcher->profile, crossing->station.point)};
+    if (join_known_wall(&self, crossing)) {
+        return;
+    }
+    gather_tracks(&self);
+    gather_candidates(&self);
+    iw_wall wall = {0};
+    sky->unexplained = find_trio(&self, &wall);
+    if (sky->unexplained == IW_REASON_CONVERGED) {
+        wall.id = ++matcher->last_id;
+        iw_sky_keep_wall(sky, &wall);
+        for (size_t i = 0; i < self.candidate_count; i++) {
+            join_known_wall(&self, self.candidates[i]);
+        }
+    }
+}
+
+void iw_matcher_update(iw_matcher *self, iw_sky *sky, iw_time now)
+{
+    for (size_t i = 0; i < sky->track_capacity; i++) {
+        const iw_track *track = sky->tracks[i];
+        for (size_t j = 0; track != NULL && j < track->crossing_count; j++) {
+            iw_crossing *crossing = track->crossings[j];
+            if (crossing->steps[crossing->count - 1].end == now && is_free(crossing) &&
+                iw_correlation_is_growing(crossing, now)) {
+                inquire(self, sky, crossing);
+            }
+        }
+    }
+    for (size_t i = 0; i < sky->wall_count; i++) {
+        iw_wall *wall = &sky->walls[i];
+        if (now - iw_wall_last_seen(wall) <= 2 * IW_MINUTE) {
+            iw_wall_measure(wall, &self->profile->threat, self->method);
+        }
+    }
+}

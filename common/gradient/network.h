@@ -1,0 +1,30 @@
+/* The stations, and each satellite's tracks, as the reports have built them up. */
+#ifndef IW_GRADIENT_NETWORK_H
+#define IW_GRADIENT_NETWORK_H
+
+#include "gradient/sky.h"
+
+typedef struct {
+    iw_station_label label;
+    iw_time last_report;
+} iw_network_station;
+
+/* Starts zeroed; release with iw_network_clear. */
+typedef struct {
+    iw_time time;
+    iw_network_station *stations; /* in the order in which they first reported */
+    size_t *by_name;
+    size_t station_count, station_capacity, by_name_capacity;
+    iw_sky skies[IW_SAT_COUNT];
+} iw_network;
+
+void iw_network_update(iw_network *self, iw_time time, const iw_report *const *reports, size_t report_count,
+                       const iw_thresholds *thresholds, iw_track_context context);
+
+/* The nearest stations that have reported within the memory. */
+iw_nearest iw_network_neighbours(const iw_network *self, iw_vector point,
+                                 const iw_monitor_settings *settings);
+
+void iw_network_clear(iw_network *self);
+
+#endif

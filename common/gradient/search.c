@@ -1,0 +1,167 @@
+#include "gradient/search.h"
+
+enum {
+    SPLITS_MAX = 96,
+    ROOTS_MAX = 8,
+    DEPTH_RESULTS_MAX = 64,
+};
+static const double ROOT_WIDTH_DEG = 45.0;
+/* Added to the threat model's directions: north turns by this much between pierce points. */
+static const double DIRECTION_MARGIN_DEG = 4.0;
+static const double DIRECTION_HALF_MIN_RAD = 0.012;
+static const double SPEED_HALF_MIN_M_S = 2.0;
+/* An error of one radian displaces a typical station as much as this error of speed. */
+static const double SPEED_PER_RAD_M_S = 250.0;
+static const double PASSING_SPEED_STEP_M_S = 60.0;
+/* A cell is left once its bound is this close to one that a single velocity reaches. */
+static const double TOLERANCE = 1.1;
+
+typedef struct {
+    iw_motion motion;
+    double bound_mm_km;
+} cell;
+
+typedef struct {
+    double direction_rad, direction_half_rad, passing_speed_m_s;
+    double bound_mm_km;
+} depth_result;
+
+typedef struct {
+    const iw_search *search;
+    double reached_mm_km; /* the answer will not be below this */
+    size_t cell_count;
+    cell cells[ROOTS_MAX + SPLITS_MAX];
+    size_t depth_count;
+    depth_result depths[DEPTH_RESULTS_MAX];
+} progress;
+
+/* Cells that differ only in speed mostly share this. */
+static double depth_bound_mm_km(progress *self, const iw_motion *motion)
+{
+    if (self->search->depth == NULL) {
+        return INFINITY;
+    }
+    double passing_m_s = iw_passing_speed_max_m_s(&self->search->sweep->target, motion);
+    depth_result wanted = {motion->direction_rad, motion->direction_half_rad,
+                           PASSING_SPEED_STEP_M_S * ceil(passing_m_s / PASSING_SPEED_STEP_M_S), 0.0};
+    for (const depth_result *known = self->depths; known < self->depths + self->depth_count; known++) {
+        if (known->direction_rad == wanted.direction_rad &&
+            known->direction_half_rad == wanted.direction_half_rad &&
+            known->passing_speed_m_s == wanted.passing_speed_m_s) {
+            return known->bound_mm_km;
+        }
+    }
+    iw_heading heading = iw_heading_of(motion);
+    wanted.bound_mm_km = iw_depth_bound_mm_km(self->search->depth, &heading, wanted.passing_speed_m_s);
+    if (self->depth_count < DEPTH_RESULTS_MAX) {
+        self->depths[self->depth_count++] = wanted;
+    }
+    return wanted.bound_mm_km;
+}
+
+static bool overlap(const iw_motion *a, const iw_motion *b)
+{
+    return fabs(a->speed_m_s - b->speed_m_s) <= a->speed_half_m_s + b->speed_half_m_s &&
+           iw_angle_between_rad(a->direction_rad, b->direction_rad) <=
+               a->direction_half_rad + b->direction_half_rad;
+}
+
+static bool is_possible(const iw_search *search, const iw_motion *motion)
+{
+    bool possible = search->drift_count == 0;
+    for (size_t i = 0; !possible && i < search->drift_count; i++) {
+        possible = overlap(motion, &search->drifts[i]);
+    }
+    for (size_t i = 0; !possible && i < search->track_count; i++) {
+        const iw_track *track = search->tracks[i];
+        for (size_t j = 0; !possible && j < track->crossing_count; j++) {
+            possible = !track->crossings[j]->explained &&
+                       iw_sweep_can_reach(search->sweep, motion, track->crossings[j]);
+        }
+    }
+    return possible;
+}
+
+static double bound_of(progress *self, const iw_motion *motion, double known_mm_km)
+{
+    if (!is_possible(self->search, motion)) {
+        return 0.0;
+    }
+    double bound_mm_km =
+        fmin(known_mm_km, iw_sweep_bound_mm_km(self->search->sweep, motion, self->reached_mm_km));
+    return bound_mm_km <= self->reached_mm_km ? bound_mm_km
+                                              : fmin(bound_mm_km, depth_bound_mm_km(self, motion));
+}
+
+static void add_cell(progress *self, iw_motion motion, double known_mm_km)
+{
+    self->cells[self->cell_count++] = (cell){motion, bound_of(self, &motion, known_mm_km)};
+}
+
+static void add_roots(progress *self)
+{
+    const iw_threat_model *threat = self->search->sweep->threat;
+    double spread_deg = fmin(180.0, threat->direction_spread_deg + DIRECTION_MARGIN_DEG);
+    int count = (int)ceil(2.0 * spread_deg / ROOT_WIDTH_DEG);
+    double half_deg = spread_deg / count;
+    for (int i = 0; i < count; i++) {
+        iw_motion motion = {(threat->direction_deg - spread_deg + (2 * i + 1) * half_deg) * IW_RAD_PER_DEG,
+                            half_deg * IW_RAD_PER_DEG, 0.5 * (threat->speed_max_m_s + threat->speed_min_m_s),
+                            0.5 * (threat->speed_max_m_s - threat->speed_min_m_s)};
+        add_cell(self, motion, self->search->ceiling_mm_km);
+    }
+}
+
+/* Of equals, the newest: going deep finds out soonest that the ceiling cannot be lowered. */
+static cell take_highest(progress *self)
+{
+    size_t highest = 0;
+    for (size_t i = 1; i < self->cell_count; i++) {
+        highest = self->cells[i].bound_mm_km >= self->cells[highest].bound_mm_km ? i : highest;
+    }
+    cell taken = self->cells[highest];
+    for (self->cell_count--; highest < self->cell_count; highest++) {
+        self->cells[highest] = self->cells[highest + 1];
+    }
+    return taken;
+}
+
+/* False where splitting is of no more use. */
+static bool split(progress *self, const cell *parent)
+{
+    const iw_search *search = self->search;
+    iw_motion half = parent->motion;
+    iw_motion centre = {half.direction_rad, 0.0, half.speed_m_s, 0.0};
+    double centre_mm_km = is_possible(search, &centre)
+                              ? iw_sweep_bound_mm_km(search->sweep, &centre, self->reached_mm_km)
+                              : 0.0;
+    if (centre_mm_km > self->reached_mm_km) {
+        self->reached_mm_km = fmax(self->reached_mm_km, fmin(centre_mm_km, depth_bound_mm_km(self, &centre)));
+    }
+    bool can_turn = half.direction_half_rad > DIRECTION_HALF_MIN_RAD;
+    bool can_slow = half.speed_half_m_s > SPEED_HALF_MIN_M_S;
+    if (parent->bound_mm_km <= TOLERANCE * self->reached_mm_km || (!can_turn && !can_slow)) {
+        return false;
+    }
+    bool speed_is_wider = half.speed_half_m_s > SPEED_PER_RAD_M_S * half.direction_half_rad;
+    bool by_speed = !can_turn || (can_slow && speed_is_wider);
+    double *middle = by_speed ? &half.speed_m_s : &half.direction_rad;
+    double *width = by_speed ? &half.speed_half_m_s : &half.direction_half_rad;
+    *width *= 0.5;
+    *middle += *width;
+    add_cell(self, half, parent->bound_mm_km);
+    *middle -= 2.0 * *width;
+    add_cell(self, half, parent->bound_mm_km);
+    return true;
+}
+
+double iw_search_bound_mm_km(const iw_search *search)
+{
+    progress self = {.search = search, .reached_mm_km = search->floor_mm_km};
+    add_roots(&self);
+    cell highest = take_highest(&self);
+    for (int splits = 0; splits < SPLITS_MAX && split(&self, &highest); splits++) {
+        highest = take_highest(&self);
+    }
+    return fmin(search->ceiling_mm_km, fmax(search->floor_mm_km, highest.bound_mm_km));
+}

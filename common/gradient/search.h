@@ -1,0 +1,26 @@
+/* The steepest front of the threat model that can be on a target and agree with all that the stations have
+ * seen. Branch and bound over direction and speed: each cell's bound covers the whole cell, so stopping early
+ * only makes the answer higher. */
+#ifndef IW_GRADIENT_SEARCH_H
+#define IW_GRADIENT_SEARCH_H
+
+#include "gradient/depth.h"
+#include "gradient/sweep.h"
+
+typedef struct {
+    const iw_sweep *sweep;
+    const iw_depth_test *depth; /* NULL where the levels cannot be used */
+    double floor_mm_km, ceiling_mm_km;
+
+    /* While a measured front is in the network, walls that nobody has seen are taken to share its drift.
+     * Walls that were seen but not measured are still carried at every velocity. */
+    const iw_motion *drifts;
+    size_t drift_count;
+    const iw_track *const *tracks;
+    size_t track_count;
+} iw_search;
+
+/* From the floor to the ceiling. */
+double iw_search_bound_mm_km(const iw_search *search);
+
+#endif

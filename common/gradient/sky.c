@@ -1,0 +1,97 @@
+#include "gradient/sky.h"
+
+#include "base/memory.h"
+
+/* A satellite's velocity is taken from positions no further apart than this. */
+static const iw_time VELOCITY_SPAN_MAX = 2 * IW_MINUTE;
+
+iw_track *iw_sky_track(const iw_sky *self, size_t station)
+{
+    return station < self->track_capacity ? self->tracks[station] : NULL;
+}
+
+iw_track *iw_sky_need_track(iw_sky *self, size_t station, const iw_station_label *label)
+{
+    self->tracks = iw_reserve(self->tracks, &self->track_capacity, station + 1, sizeof(iw_track *));
+    if (self->tracks[station] == NULL) {
+        self->tracks[station] = iw_track_new(label);
+    }
+    return self->tracks[station];
+}
+
+void iw_sky_locate(iw_sky *self, iw_time time, iw_vector position_m)
+{
+    self->has_velocity = self->located > 0 && time - self->located <= VELOCITY_SPAN_MAX;
+    if (self->has_velocity) {
+        self->velocity_m_s = iw_scaled(iw_difference(position_m, self->position_m),
+                                       1.0 / iw_time_to_seconds(time - self->located));
+    }
+    self->located = time;
+    self->position_m = position_m;
+}
+
+static void release_crossings(const iw_wall *wall)
+{
+    for (size_t i = 0; i < wall->member_count; i++) {
+        iw_crossing_release(wall->members[i].crossing);
+    }
+}
+
+void iw_sky_keep_wall(iw_sky *self, const iw_wall *wall)
+{
+    for (size_t i = 0; i < wall->member_count; i++) {
+        iw_crossing_hold(wall->members[i].crossing)->explained = true;
+    }
+    size_t slot = 0;
+    while (slot < self->wall_count && self->walls[slot].id != wall->id) {
+        slot++;
+    }
+    if (slot < self->wall_count) {
+        release_crossings(&self->walls[slot]);
+    } else {
+        self->walls = iw_reserve(self->walls, &self->wall_capacity, ++self->wall_count, sizeof *wall);
+    }
+    self->walls[slot] = *wall;
+    self->revision++;
+}
+
+static void forget_walls_before(iw_sky *self, iw_time time)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < self->wall_count; i++) {
+        if (iw_wall_last_seen(&self->walls[i]) < time) {
+            release_crossings(&self->walls[i]);
+        } else if (kept++ != i) {
+            self->walls[kept - 1] = self->walls[i];
+        }
+    }
+    self->wall_count = kept;
+}
+
+bool iw_sky_notice_time(iw_sky *self, iw_time now, double memory_s)
+{
+    iw_time horizon = now - iw_time_from_seconds(memory_s);
+    forget_walls_before(self, horizon);
+    bool any_left = false;
+    for (size_t i = 0; i < self->track_capacity; i++) {
+        if (self->tracks[i] != NULL && self->tracks[i]->sample_time < horizon) {
+            iw_track_destroy(self->tracks[i]);
+            self->tracks[i] = NULL;
+        } else if (self->tracks[i] != NULL) {
+            iw_track_notice_time(self->tracks[i], now, memory_s);
+            any_left = true;
+        }
+    }
+    return any_left;
+}
+
+void iw_sky_clear(iw_sky *self)
+{
+    forget_walls_before(self, INT64_MAX);
+    for (size_t i = 0; i < self->track_capacity; i++) {
+        iw_track_destroy(self->tracks[i]);
+    }
+    free(self->tracks);
+    free(self->walls);
+    *self = (iw_sky){0};
+}

@@ -1,0 +1,38 @@
+/* One satellite as the whole network sees it: its tracks, and the walls found in them. */
+#ifndef IW_GRADIENT_SKY_H
+#define IW_GRADIENT_SKY_H
+
+#include "gradient/track.h"
+#include "gradient/wall.h"
+
+/* Starts zeroed; release with iw_sky_clear. */
+typedef struct {
+    iw_track **tracks; /* by station index; NULL where there is none */
+    size_t track_capacity;
+    iw_wall *walls;
+    size_t wall_count, wall_capacity;
+
+    iw_time located; /* when `position_m` held */
+    iw_vector position_m;
+    bool has_velocity;
+    iw_vector velocity_m_s;
+
+    iw_reason unexplained; /* why the latest crossing belongs to no wall */
+    uint64_t revision;     /* rises with each new crossing and each change of a wall */
+} iw_sky;
+
+/* NULL where there is none. */
+iw_track *iw_sky_track(const iw_sky *self, size_t station);
+iw_track *iw_sky_need_track(iw_sky *self, size_t station, const iw_station_label *label);
+
+void iw_sky_locate(iw_sky *self, iw_time time, iw_vector position_m);
+
+/* Keeps a solved wall, in place of any with its id, and marks its crossings as explained. */
+void iw_sky_keep_wall(iw_sky *self, const iw_wall *wall);
+
+/* Ends and forgets what is too old. False once no track is left. */
+bool iw_sky_notice_time(iw_sky *self, iw_time now, double memory_s);
+
+void iw_sky_clear(iw_sky *self);
+
+#endif

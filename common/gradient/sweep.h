@@ -1,0 +1,39 @@
+/* The rate test. A wall that is on the target now has already crossed each station upstream of it, so it is
+ * no steeper than the least of their rates allows. The derivation is in docs/bound.md. */
+#ifndef IW_GRADIENT_SWEEP_H
+#define IW_GRADIENT_SWEEP_H
+
+#include "gradient/motion.h"
+#include "gradient/track.h"
+
+/* An end of a stretch, seen from the target. */
+typedef struct {
+    iw_planar offset_km;
+    double age_s;
+    double drift_km_per_m_s; /* error of a wall's travel since then, for each m/s of its speed */
+    iw_planar velocity_m_s;
+    const iw_stretch *older; /* the stretch that ends here; NULL at a gap */
+} iw_sweep_node;
+
+typedef struct {
+    const iw_threat_model *threat;
+    iw_target target;
+    size_t node_count;
+    iw_sweep_node nodes[IW_NEIGHBOURS_MAX * 2 * IW_STRETCHES_MAX]; /* track after track, newest first */
+} iw_sweep;
+
+/* The tracks, at most IW_NEIGHBOURS_MAX, must not change while the sweep is used. */
+void iw_sweep_prepare(iw_sweep *self, const iw_threat_model *threat, const iw_target *target,
+                      const iw_track *const *tracks, size_t track_count);
+
+/* No wall with one of these motions that is steeper than the result is on the target; INFINITY where no
+ * station has surely crossed it. It stops looking for a lower bound once it has one under `enough_mm_km`. */
+double iw_sweep_bound_mm_km(const iw_sweep *self, const iw_motion *motion, double enough_mm_km);
+
+/* Whether the wall that made this crossing can be on the target, if it has one of these motions. */
+bool iw_sweep_can_reach(const iw_sweep *self, const iw_motion *motion, const iw_crossing *crossing);
+
+/* The fastest that a wall with one of these motions passes the target. */
+double iw_passing_speed_max_m_s(const iw_target *target, const iw_motion *motion);
+
+#endif

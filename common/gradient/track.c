@@ -1,0 +1,191 @@
+#include "gradient/track.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+
+static const iw_time STEP_SHORTEST = 10 * IW_SECOND;
+static const iw_time SLIP_BURST = 5 * IW_MINUTE; /* two slips this close are a burst */
+enum {
+    BASELINE_STEPS = 8,
+    BASELINE_LAG_STEPS = 2, /* a wall may start before it is detected */
+};
+
+iw_track *iw_track_new(const iw_station_label *station)
+{
+    iw_track *self = iw_allocate(1, sizeof *self);
+    self->station = *station;
+    self->sample_time = self->fresh_until = IW_NEVER;
+    self->last_detection = self->last_slip = self->last_lock_trouble = IW_NEVER;
+    return self;
+}
+
+static void forget_oldest_crossing(iw_track *self)
+{
+    iw_crossing_release(self->crossings[0]);
+    self->crossing_count--;
+    for (size_t i = 0; i < self->crossing_count; i++) {
+        self->crossings[i] = self->crossings[i + 1];
+    }
+}
+
+void iw_track_destroy(iw_track *self)
+{
+    while (self != NULL && self->crossing_count > 0) {
+        forget_oldest_crossing(self);
+    }
+    free(self);
+}
+
+static bool is_on_a_wall(const iw_track *self)
+{
+    return self->crossing_count > 0 && self->crossings[self->crossing_count - 1]->state == IW_CROSSING_OPEN;
+}
+
+static void start_crossing(iw_track *self, const iw_step *step)
+{
+    if (self->crossing_count == IW_TRACK_CROSSINGS_MAX) {
+        forget_oldest_crossing(self);
+    }
+    double baseline_mm_s = self->quiet_steps > 0 ? self->baseline_mm_s : step->threshold.mean_mm_s;
+    self->crossings[self->crossing_count++] =
+        iw_crossing_new(&self->station, self->lead, self->lead_count, step, baseline_mm_s);
+}
+
+static void learn_baseline(iw_track *self)
+{
+    if (self->lead_count <= BASELINE_LAG_STEPS || is_on_a_wall(self)) {
+        return;
+    }
+    const iw_step *step = &self->lead[self->lead_count - 1 - BASELINE_LAG_STEPS];
+    const iw_crossing *latest = self->crossing_count > 0 ? self->crossings[self->crossing_count - 1] : NULL;
+    if (latest == NULL || step->start > latest->steps[latest->end - 1].end) {
+        self->quiet_steps += self->quiet_steps < BASELINE_STEPS;
+        self->baseline_mm_s += (step->rate_mm_s - self->baseline_mm_s) / self->quiet_steps;
+    }
+}
+
+static bool take_step(iw_track *self, const iw_step *step)
+{
+    if (self->lead_count > 0 && self->lead[self->lead_count - 1].end != step->start) {
+        self->quiet_steps =
+            step->start - self->lead[self->lead_count - 1].end > SLIP_BURST ? 0 : self->quiet_steps;
+        self->lead_count = 0;
+    }
+    for (size_t i = 0; i < self->crossing_count; i++) {
+        iw_crossing_extend(self->crossings[i], step);
+    }
+    bool starts = step->detection != 0 && !is_on_a_wall(self);
+    if (starts) {
+        start_crossing(self, step);
+    }
+    if (self->lead_count == IW_LEAD_STEPS) {
+        memmove(self->lead, self->lead + 1, --self->lead_count * sizeof *step);
+    }
+    self->lead[self->lead_count++] = *step;
+    learn_baseline(self);
+    return starts;
+}
+
+/* Averages samples into `building`. True once it is long enough. */
+static bool build_step(iw_step *building, const iw_step *sample)
+{
+    if (building->end != sample->start || building->end - building->start >= STEP_SHORTEST) {
+        *building = *sample;
+    } else {
+        double share = (double)(sample->end - sample->start) / (double)(sample->end - building->start);
+        building->rate_mm_s += share * (sample->rate_mm_s - building->rate_mm_s);
+        building->end = sample->end;
+        building->end_km = sample->end_km;
+        building->detection = sample->detection != 0 ? sample->detection : building->detection;
+    }
+    return building->end - building->start >= STEP_SHORTEST;
+}
+
+static bool take_rate(iw_track *self, const iw_sample *sample, const iw_track_context *context)
+{
+    iw_step step = {
+        .start = self->sample_time,
+        .end = context->time,
+        .start_km = iw_scaled(self->sample.sight.pierce, IW_SHELL_RADIUS_KM),
+        .end_km = iw_scaled(sample->sight.pierce, IW_SHELL_RADIUS_KM),
+        .obliquity = fmin(sample->sight.obliquity, self->sample.sight.obliquity),
+        .rate_mm_s = sample->rate_mm_s,
+        .threshold = iw_threshold_at(context->thresholds, sample->sight.elevation_deg, context->interval_s),
+    };
+    double excess_mm_s = sample->rate_mm_s - step.threshold.mean_mm_s;
+    step.detection = (excess_mm_s > step.threshold.limit_mm_s) - (excess_mm_s < -step.threshold.limit_mm_s);
+    if (step.detection != 0) {
+        self->last_detection = context->time;
+    }
+    /* After a lost report the rate's starting point is unknown. */
+    if (fabs(iw_step_span_s(&step) - context->interval_s) > 0.1 * context->interval_s) {
+        return false;
+    }
+    iw_history_add(&self->history, &step, context->sigmas, context->settings->memory_s);
+    return build_step(&self->building, &step) && take_step(self, &self->building);
+}
+
+/* A lone slip only leaves a gap in the history; a burst, or a satellite lost high in the sky, is
+ * scintillation. */
+static void watch_lock(iw_track *self, const iw_sample *sample, const iw_track_context *context)
+{
+    bool slipped = sample->flag == IW_RATE_SLIP;
+    bool lost = sample->flag == IW_RATE_UNTRACKED && self->sample.flag != IW_RATE_UNTRACKED;
+    bool still_lost = sample->flag == IW_RATE_UNTRACKED && self->last_lock_trouble == self->sample_time &&
+                      context->time - self->last_slip <= SLIP_BURST;
+    if (sample->sight.elevation_deg < context->settings->lock_elevation_deg) {
+        return;
+    }
+    if (lost || still_lost || (slipped && context->time - self->last_slip <= SLIP_BURST)) {
+        self->last_lock_trouble = context->time;
+    }
+    if (slipped || lost) {
+        self->last_slip = context->time;
+    }
+}
+
+bool iw_track_add(iw_track *self, const iw_sample *sample, const iw_track_context *context)
+{
+    watch_lock(self, sample, context);
+    bool has_rate = sample->flag == IW_RATE_OK && isfinite(sample->rate_mm_s) && context->interval_s > 0.0;
+    bool starts = has_rate && take_rate(self, sample, context);
+    self->sample = *sample;
+    self->sample_time = context->time;
+    self->fresh_until = has_rate ? context->time + iw_time_from_seconds(context->interval_s) : IW_NEVER;
+    return starts;
+}
+
+void iw_track_notice_time(iw_track *self, iw_time now, double memory_s)
+{
+    if (self->crossing_count == 0) {
+        return;
+    }
+    iw_crossing_notice_time(self->crossings[self->crossing_count - 1], now);
+    const iw_crossing *oldest = self->crossings[0];
+    if (iw_time_to_seconds(now - oldest->steps[oldest->count - 1].end) > memory_s) {
+        forget_oldest_crossing(self);
+    }
+}
+
+bool iw_track_is_fresh(const iw_track *self, iw_time now)
+{
+    return now < self->fresh_until;
+}
+
+iw_time iw_track_last_unexplained(const iw_track *self)
+{
+    iw_time covered = IW_NEVER;
+    iw_time last = IW_NEVER;
+    for (size_t i = 0; i < self->crossing_count; i++) {
+        const iw_crossing *crossing = self->crossings[i];
+        /* An open crossing also covers the samples of the step that is being built. */
+        covered = crossing->state == IW_CROSSING_OPEN && self->building.detection != -crossing->sign
+                      ? self->sample_time
+                      : crossing->last_detection;
+        if (!crossing->explained) {
+            last = crossing->last_detection;
+        }
+    }
+    return self->last_detection > covered ? self->last_detection : last;
+}
