@@ -143,7 +143,7 @@ static void explain_failure(const iw_calibration *self, iw_error *error)
             self->least_aatr_tecu_min, limit);
     } else {
         iw_error_set(error,
-                     "no thresholds: no station has enough quiet rates. It takes about three hours with "
+                     "no thresholds: no station has enough quiet rates. It takes an hour or two with "
                      "AATR under %g TECU/min, and a day or more is better",
                      limit);
     }

@@ -150,13 +150,14 @@ static bool station_from_json(json_t *json, iw_station_thresholds *station, iw_e
 static bool check_format(const json_t *root, iw_error *cause)
 {
     const char *format = json_string_value(json_object_get(root, "format"));
-    json_int_t version = json_integer_value(json_object_get(root, "version"));
+    double version = json_number_value(json_object_get(root, "version"));
     if (format == NULL || strcmp(format, FORMAT_NAME) != 0 || version < 1) {
-        return iw_fail(cause,
-                       "not a file from `ionwatch calibrate thresholds`: its format or version is missing");
+        return iw_fail(
+            cause,
+            "not a file from `ionwatch calibrate thresholds`: its format or version is missing or malformed");
     }
     if (version > FORMAT_VERSION) {
-        return iw_fail(cause, "format version %lld is newer than this ionwatch reads (%d)", version,
+        return iw_fail(cause, "format version %g is newer than this ionwatch reads (%d)", version,
                        FORMAT_VERSION);
     }
     return true;
@@ -169,7 +170,9 @@ static bool thresholds_from_json(json_t *root, iw_thresholds *self, iw_error *ca
     if (json_unpack_ex(root, &fault, 0, "{sF sF so}", "false_alert_probability",
                        &self->false_alert_probability, "aatr_limit_tecu_min", &self->aatr_limit_tecu_min,
                        "stations", &stations) != 0) {
-        return iw_fail(cause, "%s", fault.text);
+        return iw_fail(
+            cause, "it needs stations, and numbers for false_alert_probability and aatr_limit_tecu_min: %s",
+            fault.text);
     }
     size_t capacity = 0;
     for (size_t i = 0; i < json_array_size(stations); i++) {

@@ -6,6 +6,8 @@
 #include "station/threshold_table.h"
 #include "station_input.h"
 
+#define REPRESENTATIVE_HOURS 12.0
+
 static void take_report(void *calibration, const iw_report *report)
 {
     iw_calibration_add(calibration, report);
@@ -43,6 +45,10 @@ static void print_summary(const iw_thresholds *thresholds, const char *path)
         if (iw_count_bins(station, IW_BIN_DEFAULT) == IW_ELEVATION_BINS) {
             iw_log(IW_LOG_WARNING, "%s stays uncalibrated at %g s: %.1f quiet hours are too few",
                    station->station, station->interval_s, station->quiet_hours);
+        } else if (station->quiet_hours < REPRESENTATIVE_HOURS) {
+            iw_log(IW_LOG_WARNING,
+                   "%s has only %.1f quiet hours: expect more false alerts at other times of day",
+                   station->station, station->quiet_hours);
         }
     }
 }
