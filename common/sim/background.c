@@ -84,7 +84,8 @@ void iw_quiet_ionosphere_make_room(iw_quiet_ionosphere *self, double depth_m)
 static double daily_delay_m(const iw_quiet_ionosphere *self, iw_vector pierce, iw_time time)
 {
     double peak_lon_rad = (double)(PEAK_LOCAL_TIME - time % IW_DAY) * (2.0 * M_PI / (double)IW_DAY);
-    double daylight = 0.5 * (1.0 + pierce.x * iw_quick_sine(peak_lon_rad + M_PI_2) + pierce.y * iw_quick_sine(peak_lon_rad));
+    double daylight = 0.5 * (1.0 + pierce.x * iw_quick_sine(peak_lon_rad + M_PI_2) +
+                             pierce.y * iw_quick_sine(peak_lon_rad));
     double sin_latitude = iw_dot(pierce, MAGNETIC_POLE);
     double north = (sin_latitude - CREST_SIN_LATITUDE) * (1.0 / CREST_SIN_WIDTH);
     double south = (sin_latitude + CREST_SIN_LATITUDE) * (1.0 / CREST_SIN_WIDTH);

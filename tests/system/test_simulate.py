@@ -178,6 +178,26 @@ def test_injection_into_real_files(ionwatch, data_dir, tmp_path, pattern, interv
     assert {sat[0] for sat in checked} >= {"G", "R"}
 
 
+def rate_noise_mm_s(rows, low_deg, high_deg):
+    """Of GPS satellites between 10 and 20 h: the median change of rate from one epoch to the next."""
+    last, changes = {}, []
+    for (_, sat, time), row in rows.items():
+        if sat[0] == "G" and "10" <= time[11:13] < "20" and row["flag"] == "ok" and row["elevation_deg"]:
+            if sat in last and low_deg <= float(row["elevation_deg"]) < high_deg:
+                changes.append(abs(float(row["rate_mm_s"]) - last[sat]))
+            last[sat] = float(row["rate_mm_s"])
+    return statistics.median(changes)
+
+
+def test_quiet_noise_is_like_that_of_belem_by_day(ionwatch, data_dir, tmp_path):
+    belem = data_dir / "belem-2024-010"
+    options = "--scenario quiet --start 2024-01-10T10:00 --hours 10 --interval 30 --station BELE=-1.4,-48.5,9"
+    ionwatch("simulate", "-o", tmp_path, *options.split())
+    real, simulated = rates(ionwatch, *belem.glob("BELE*"), *belem.glob("brdc*")), rates(ionwatch, tmp_path)
+    for band in [(5, 15), (15, 30), (30, 50), (50, 90)]:
+        assert 0.6 < rate_noise_mm_s(simulated, *band) / rate_noise_mm_s(real, *band) < 1.7
+
+
 def test_real_shapes_cross_the_network(ionwatch, data_dir, tmp_path):
     belem = data_dir / "belem-2024-010"
     ionwatch("simulate", "-o", tmp_path, "--shapes-from", *belem.glob("bele*"), *belem.glob("brdc*"))

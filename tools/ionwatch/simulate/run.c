@@ -129,7 +129,8 @@ static void add_random(iw_simulate_run *self, iw_draw_settings settings, iw_rand
     }
 }
 
-/* The satellite that stays nearest 43 degrees up, the middle of the paper's 33 to 53, for the next half hour. */
+/* The satellite that stays nearest 43 degrees up, the middle of the paper's 33 to 53, for the next half hour.
+ */
 static iw_sight sight_of_2014(const iw_simulate_run *self, iw_time time)
 {
     const iw_place *first_crossed = iw_places_find(&self->stations, "POLI");
@@ -140,7 +141,8 @@ static iw_sight sight_of_2014(const iw_simulate_run *self, iw_time time)
     for (size_t index = 0; index < self->constellation->count; index++) {
         const iw_sim_satellite *satellite = &self->constellation->satellites[index];
         iw_sight now = iw_sight_to(&observer, iw_sim_satellite_position_m(satellite, time));
-        iw_sight later = iw_sight_to(&observer, iw_sim_satellite_position_m(satellite, time + 30 * IW_MINUTE));
+        iw_sight later =
+            iw_sight_to(&observer, iw_sim_satellite_position_m(satellite, time + 30 * IW_MINUTE));
         double away_deg = fmax(fabs(now.elevation_deg - 43.0), fabs(later.elevation_deg - 43.0));
         best = away_deg < least_deg ? now : best;
         least_deg = fmin(least_deg, away_deg);

@@ -22,7 +22,7 @@ typedef struct {
 
     iw_constellation *constellation; /* NULL when injecting */
     iw_quiet_ionosphere quiet;
-    iw_dataset *recording; /* only when injecting */
+    iw_dataset *recording;      /* only when injecting */
     iw_time recording_interval; /* its shortest, in whole seconds */
 } iw_simulate_run;
 

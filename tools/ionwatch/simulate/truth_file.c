@@ -130,7 +130,8 @@ void iw_simulate_write_truth(const iw_simulate_run *self, FILE *stream, iw_truth
     iw_time shortest = INT64_MAX;
     for (size_t index = 0; index < self->stations.count; index++) {
         const iw_place *place = &self->stations.items[index];
-        iw_time interval = self->recording ? self->recording_interval : iw_simulate_request_interval(self->request, place->name);
+        iw_time interval = self->recording ? self->recording_interval
+                                           : iw_simulate_request_interval(self->request, place->name);
         shortest = interval < shortest ? interval : shortest;
         write_rows(&(row_writer){self, stream, summary, "station", place->name}, place->position, interval);
     }
