@@ -17,6 +17,9 @@ static const double MEMORY_S = 2 * 86400.0;
  * follows the temperature, and the thin shell misreads a share of the delay as bias. */
 static const double LINK_FLOOR_M = 0.1, RECEIVER_FLOOR_M = 0.15, SHELL_SHARE = 0.1;
 
+/* Between the equatorial crests, the curve of the ionosphere looks like a receiver's bias. */
+static const double TROPICAL_SHELL_SHARE = 0.25, TROPICS_LAT_DEG = 35.0;
+
 static const size_t NO_TERM = IW_BIAS_TERMS_MAX;
 
 struct iw_calibrator {
@@ -136,7 +139,8 @@ static link_bias bias_of(iw_calibrator *self, const iw_report *report, const iw_
     /* Neighbours learn under one ionosphere and so may all err alike: that error must not average away. */
     const iw_bias_term *term = bias.receiver != NO_TERM ? &self->memory.terms[bias.receiver] : NULL;
     double vertical_m = term != NULL && term->weight > 0.0 ? term->weighted_vertical_m / term->weight : 0.0;
-    bias.network_m2 = bias.receiver_m2 + pow(SHELL_SHARE * vertical_m, 2);
+    double share = fabs(report->position.lat_deg) < TROPICS_LAT_DEG ? TROPICAL_SHELL_SHARE : SHELL_SHARE;
+    bias.network_m2 = bias.receiver_m2 + pow(share * vertical_m, 2);
     bias.receiver_m2 += RECEIVER_FLOOR_M * RECEIVER_FLOOR_M;
     return bias;
 }

@@ -33,7 +33,7 @@ static bool parse_version(void *context, const char *key, const char *value, iw_
     (void)context;
     double version = 0.0;
     return (iw_number_parse(value, &version) && version == FORMAT_VERSION) ||
-           iw_fail(error, "%s is %s, but this ionwatch reads presets of version %d", key, value,
+           iw_fail(error, "%s is %s, but this ionwatch reads presets of format %d", key, value,
                    FORMAT_VERSION);
 }
 
@@ -95,7 +95,7 @@ static bool parse(iw_preset *self, const char *path, const char *text, iw_error 
 {
     iw_fit_settings *fit = &self->fit;
     const iw_setting table[] = {
-        {"preset", "version", .parse = parse_version, .required = true},
+        {"preset", "format", .parse = parse_version, .required = true},
         {"fit", "method", .parse = parse_method, .context = fit},
         NEEDED("fit", "sigma_nominal_m", fit->sigma_nominal_m, 0.01, 100),
         NEEDED("fit", "sigma_total_m", fit->sigma_total_m, 0.01, 100),

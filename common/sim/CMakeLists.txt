@@ -1,1 +1,1 @@
-iw_library(sim USES gradient station formats)
+iw_library(sim USES sbas gradient station formats)

@@ -12,6 +12,7 @@ def read_ionex(text):
     """The epochs, latitudes and longitudes, and the TEC maps in TECU with NaN for no value."""
     epochs, values, axes = [], [], {}
     for line in text.split("START OF RMS MAP")[0].splitlines():
+        line = line.rstrip()
         label = line[60:].strip()
         if label.startswith(("LAT1 /", "LON1 /")):
             first, last, step = (float(line[i : i + 6]) for i in (2, 8, 14))
