@@ -38,26 +38,44 @@ static void print_mdg(FILE *stream, const iw_verdict *verdict)
         }
     }
     if (count > 0) {
-        fprintf(stream, "  MDG %zu (%.0f to %.0f mm/km)", count, ceil(lowest), ceil(highest));
+        fprintf(stream, "  MDG for %zu (%.0f", count, ceil(lowest));
+        if (ceil(highest) > ceil(lowest)) {
+            fprintf(stream, " to %.0f", ceil(highest));
+        }
+        fputs(" mm/km)", stream);
     }
 }
 
-static void print_alerts(FILE *stream, const iw_verdict *verdict, iw_state state)
+static void print_estimates(FILE *stream, const iw_verdict *verdict)
 {
-    bool started = false;
+    const char *lead = "  ESTIMATE";
     for (size_t i = 0; i < verdict->satellite_count; i++) {
         const iw_sat_verdict *satellite = &verdict->satellites[i];
         char name[IW_SAT_TEXT_SIZE];
-        if (satellite->state != state) {
-            continue;
+        if (satellite->state == IW_STATE_ESTIMATE) {
+            fprintf(stream, "%s %s (%.0f mm/km)", lead, iw_sat_format(satellite->sat, name),
+                    ceil(satellite->slope_bound_mm_km));
+            lead = "";
         }
-        fprintf(stream, "%s%s %s", started ? "," : "  ", started ? "" : iw_state_name(state),
-                iw_sat_format(satellite->sat, name));
-        started = true;
-        if (state == IW_STATE_WARNING) {
-            fprintf(stream, " (%s)", iw_reason_name(satellite->reason));
-        } else {
-            fprintf(stream, " (%.0f mm/km)", ceil(satellite->slope_bound_mm_km));
+    }
+}
+
+static void print_warnings(FILE *stream, const iw_verdict *verdict)
+{
+    const char *lead = "  WARNING";
+    for (iw_reason reason = 0; reason < IW_REASON_COUNT; reason++) {
+        bool any = false;
+        for (size_t i = 0; i < verdict->satellite_count; i++) {
+            const iw_sat_verdict *satellite = &verdict->satellites[i];
+            char name[IW_SAT_TEXT_SIZE];
+            if (satellite->state == IW_STATE_WARNING && satellite->reason == reason) {
+                fprintf(stream, "%s %s", lead, iw_sat_format(satellite->sat, name));
+                lead = "";
+                any = true;
+            }
+        }
+        if (any) {
+            fprintf(stream, " (%s)", iw_reason_name(reason));
         }
     }
 }
@@ -70,8 +88,8 @@ static void print_gradient(iw_ticker *self, FILE *stream, const iw_verdict *verd
     char time[IW_TIME_TEXT_SIZE];
     fprintf(stream, "%s %s", iw_time_format(verdict->time, time), verdict->site.name);
     print_mdg(stream, verdict);
-    print_alerts(stream, verdict, IW_STATE_ESTIMATE);
-    print_alerts(stream, verdict, IW_STATE_WARNING);
+    print_estimates(stream, verdict);
+    print_warnings(stream, verdict);
     fputs(verdict->satellite_count == 0 ? "  no satellite is covered\n" : "\n", stream);
 }
 

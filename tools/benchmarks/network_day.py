@@ -41,7 +41,7 @@ def benchmark(program: Path, work: Path, repeats: int) -> None:
     report("four bubbles, three sites", [[*analyze, bubbles, "--profile=sao-paulo"]], repeats)
     if shutil.which("convbin"):
         convert: Command = ["convbin", "-r", "rinex", "-o", work / "copy.obs"]
-        report("convbin, reading and rewriting", [[*convert, path] for path in bubbles.glob("*O.rnx")], 1)
+        report("convbin, reading and rewriting", [[*convert, path] for path in bubbles.glob("[A-Z]*.rnx")], 1)
 
 
 if __name__ == "__main__":
