@@ -1,6 +1,7 @@
 """`ionwatch grid` against a NumPy implementation of Sparks (2022), and its detectors against scripts."""
 
 import gzip
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -104,12 +105,12 @@ def steps(ends_and_levels, step=5):
 
 def changes(updates, value_of):
     values = [(minute, value_of(update)) for minute, update in updates.items()]
-    return [now for before, now in zip(values, values[1:], strict=False) if before[1] != now[1]]
+    return [now for before, now in pairwise(values) if before[1] != now[1]]
 
 
 def test_a_scripted_storm_makes_every_transition_on_time(ionwatch, tmp_path):
-    script = steps([(10, 1), (15, 40), (30, 1), (100, 40), (110, 30), (120, 20), (125, 35), (140, 20), (145, 30),
-                    (160, 20), (165, 5), (170, 20), (200, 5), (700, 1)])  # fmt: skip
+    script = steps([(10, 1), (15, 40), (30, 1), (100, 40), (110, 30), (120, 20), (125, 35), (140, 20),
+                    (145, 30), (160, 20), (165, 5), (170, 20), (200, 5), (700, 1)])  # fmt: skip
     updates = run_script(ionwatch, tmp_path, script)
     onset, recovery = "ONSET_CONFIRMATION", "RECOVERY_CONFIRMATION"
     assert changes(updates, lambda u: u["msd"]) == [

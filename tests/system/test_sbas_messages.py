@@ -3,6 +3,7 @@
 import csv
 import ctypes
 import ctypes.util
+import os
 from datetime import timedelta
 
 import numpy as np
@@ -107,8 +108,11 @@ def test_rtklib_reads_the_same_delays(tmp_path, written):
     name = ctypes.util.find_library("RTKLib")
     if name is None:
         pytest.skip("librtklib1 is not installed")
-    ctypes.CDLL(ctypes.util.find_library("lapack"), ctypes.RTLD_GLOBAL)
-    rtklib, messages, navigation = ctypes.CDLL(name), Messages(), ctypes.create_string_buffer(1 << 24)
+    # It leaves some callbacks undefined, so it must be bound lazily, which ctypes itself never does.
+    dlopen = ctypes.CDLL(None).dlopen
+    dlopen.restype = ctypes.c_void_p
+    rtklib = ctypes.CDLL(name, handle=dlopen(name.encode(), os.RTLD_LAZY))
+    messages, navigation = Messages(), ctypes.create_string_buffer(1 << 24)
     rtklib.sbsreadmsg(str(tmp_path / "log.ems").encode(), 0, ctypes.byref(messages))
     assert messages.count == len((tmp_path / "log.ems").read_text().splitlines())
     for index in range(messages.count):
