@@ -17,7 +17,7 @@ SILENCE_MS = 5000
 
 
 def follow(endpoint: str, site: str) -> None:
-    socket = zmq.Context.instance().socket(zmq.SUB)
+    socket: zmq.Socket[bytes] = zmq.Context.instance().socket(zmq.SUB)
     socket.subscribe("status/")
     socket.subscribe(f"gradient/{site}/")  # the last slash keeps out longer names
     socket.connect(endpoint)

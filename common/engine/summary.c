@@ -100,14 +100,14 @@ static void print_stations(const iw_summary *self, FILE *stream)
 static void print_uncovered(const iw_summary *self, FILE *stream, iw_orbit_status cause)
 {
     bool started = false;
-    for (iw_sat sat = 0; sat < IW_SAT_COUNT; sat++) {
+    for (size_t sat = 0; sat < IW_SAT_COUNT; sat++) {
         char name[IW_SAT_TEXT_SIZE];
         if (self->uncovered[cause][sat]) {
             if (!started) {
                 fprintf(stream, "Not covered at times (%s):", iw_uncovered_cause_name(cause));
             }
             started = true;
-            fprintf(stream, " %s", iw_sat_format(sat, name));
+            fprintf(stream, " %s", iw_sat_format((iw_sat)sat, name));
         }
     }
     fputs(started ? "\n" : "", stream);
