@@ -12,6 +12,8 @@ struct iw_engine {
     iw_aligner *aligner;
     iw_standing *standing;
     iw_monitor *monitor;
+    iw_sbas *sbas;
+    iw_activity activity;
     const iw_places *sites;
     iw_places centre; /* the site, where nobody named one */
     uint64_t dropped_count, untimely_count;
@@ -38,6 +40,7 @@ iw_engine *iw_engine_new(const iw_engine_options *options)
                                                          .method = settings->method,
                                                          .risk = settings->risk,
                                                          .valid_for_s = (double)settings->valid_for_s});
+    self->sbas = iw_sbas_new(&settings->sbas);
     self->sites = choose_sites(self);
     return self;
 }
@@ -46,6 +49,8 @@ void iw_engine_destroy(iw_engine *self)
 {
     if (self != NULL) {
         iw_monitor_destroy(self->monitor);
+        iw_sbas_destroy(self->sbas);
+        iw_activity_clear(&self->activity);
         iw_standing_destroy(self->standing);
         iw_aligner_destroy(self->aligner);
         iw_places_clear(&self->centre);
@@ -145,6 +150,19 @@ static void run_gradient(iw_engine *self, const iw_aligned_epoch *epoch)
     }
 }
 
+static void run_sbas(iw_engine *self, const iw_aligned_epoch *epoch)
+{
+    const iw_grid_update *grid =
+        iw_sbas_process(self->sbas, epoch->time, epoch->reports, epoch->report_count);
+    if (grid != NULL) {
+        emit(self, (iw_feed_record){IW_FEED_SBAS, .sbas = grid});
+    }
+    const iw_indices_update *indices = iw_activity_add(&self->activity, epoch);
+    if (indices != NULL) {
+        emit(self, (iw_feed_record){IW_FEED_INDICES, .indices = indices});
+    }
+}
+
 void iw_engine_step(iw_engine *self)
 {
     if (self->sites->count == 0) {
@@ -152,6 +170,7 @@ void iw_engine_step(iw_engine *self)
     }
     iw_aligned_epoch epoch = iw_aligner_take(self->aligner);
     run_gradient(self, &epoch);
+    run_sbas(self, &epoch);
     if (iw_standing_update(self->standing, &epoch)) {
         emit_status(self, iw_standing_status(self->standing));
     }

@@ -2,8 +2,10 @@
 #ifndef IW_ENGINE_FEED_H
 #define IW_ENGINE_FEED_H
 
+#include "engine/activity.h"
 #include "gnss/orbit_source.h"
 #include "gradient/verdict.h"
+#include "sbas/grid.h"
 
 enum {
     IW_STATIONS_MAX = 1024,
@@ -47,6 +49,8 @@ typedef struct {
 typedef enum {
     IW_FEED_GRADIENT,
     IW_FEED_STATUS,
+    IW_FEED_SBAS,
+    IW_FEED_INDICES,
 } iw_feed_kind;
 
 typedef struct {
@@ -54,6 +58,8 @@ typedef struct {
     union {
         const iw_verdict *gradient;
         const iw_status *status;
+        const iw_grid_update *sbas;
+        const iw_indices_update *indices;
     };
 } iw_feed_record;
 

@@ -1,5 +1,6 @@
 #include "engine/feed_json.h"
 
+#include "engine/grid_text.h"
 #include "engine/json.h"
 
 static void write_bearing(iw_json *json, const char *key, double bearing_deg)
@@ -135,6 +136,15 @@ void iw_feed_write_json(FILE *stream, const iw_feed_record *record)
     switch (record->kind) {
     case IW_FEED_GRADIENT:
         write_gradient(stream, record->gradient);
+        break;
+    case IW_FEED_SBAS:
+        iw_grid_write_json(stream, record->sbas);
+        break;
+    case IW_FEED_INDICES:
+        for (size_t i = 0; i < record->indices->count; i++) {
+            const iw_station_indices *item = &record->indices->stations[i];
+            iw_indices_write_json(stream, item->station, &item->window);
+        }
         break;
     case IW_FEED_STATUS:
         write_status(stream, record->status);

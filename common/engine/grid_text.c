@@ -1,7 +1,7 @@
 #include "engine/grid_text.h"
 
 #include "engine/json.h"
-#include "sbas/give.h"
+#include "engine/sbas_tally.h"
 
 /* Enough for another implementation to be checked against. */
 enum {
@@ -52,24 +52,15 @@ void iw_grid_write_json(FILE *stream, const iw_grid_update *update)
     iw_json_end_line(&json);
 }
 
-static int median_givei(const size_t *counts, size_t total)
-{
-    int givei = 0;
-    for (size_t seen = counts[0]; 2 * seen <= total; seen += counts[givei]) {
-        givei++;
-    }
-    return givei;
-}
-
 void iw_grid_write_words(FILE *stream, const iw_grid_update *update)
 {
-    size_t counts[IW_GIVEI_NOT_MONITORED + 1] = {0};
+    iw_sbas_tally tally = {0};
+    iw_sbas_tally_add_grid(&tally, update);
     size_t tripped = 0;
     for (size_t i = 0; i < update->count; i++) {
-        counts[update->points[i].givei]++;
         tripped += update->points[i].tripped;
     }
-    size_t monitored = update->count - counts[IW_GIVEI_NOT_MONITORED];
+    size_t monitored = update->count - tally.givei_counts[IW_GIVEI_NOT_MONITORED];
     char time[IW_TIME_TEXT_SIZE];
     fprintf(stream, "%s sbas  ESD %s, MSD %s, ", iw_time_format(update->time, time),
             iw_storm_state_name(update->esd), iw_storm_state_name(update->msd));
@@ -80,9 +71,6 @@ void iw_grid_write_words(FILE *stream, const iw_grid_update *update)
     }
     fprintf(stream, ", IDI %.0f s; %zu of %zu points monitored, %zu tripped", update->idi_s, monitored,
             update->count, tripped);
-    if (monitored > 0) {
-        fprintf(stream, "; median GIVE %g m%s", iw_give_m(median_givei(counts, monitored)),
-                update->has_threat_model ? "" : " (no threat model)");
-    }
+    iw_sbas_tally_print_give(&tally, stream);
     fputc('\n', stream);
 }

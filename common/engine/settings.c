@@ -42,13 +42,14 @@ void iw_engine_settings_init(iw_engine_settings *self)
              .parse = parse_risk, .context = &self->risk},
             {"valid-for", "SECONDS", "how long after its epoch each bound must hold (default: 35)",
              .integer = &self->valid_for_s, .minimum = 1, .maximum = 600},
+            IW_SBAS_OPTIONS(&self->sbas),
         }};
 }
 
 bool iw_engine_settings_load(iw_engine_settings *self, iw_error *error)
 {
     self->profile = iw_profile_load(self->profile_name, error);
-    if (self->profile == NULL) {
+    if (self->profile == NULL || !iw_sbas_settings_load(&self->sbas, error)) {
         return false;
     }
     if (self->sites.count > IW_SITES_MAX || self->profile->sites.count > IW_SITES_MAX) {
@@ -64,6 +65,7 @@ bool iw_engine_settings_load(iw_engine_settings *self, iw_error *error)
 void iw_engine_settings_clear(iw_engine_settings *self)
 {
     iw_places_clear(&self->sites);
+    iw_sbas_settings_clear(&self->sbas);
     if (self->profile != NULL) {
         iw_profile_destroy(self->profile);
     }

@@ -5,6 +5,7 @@
 
 #include "base/options.h"
 #include "gradient/monitor.h"
+#include "sbas/service.h"
 
 #define IW_DEFAULT_PROFILE "world"
 
@@ -20,6 +21,7 @@ typedef struct {
     iw_method method;
     double risk;
     long valid_for_s;
+    iw_sbas_settings sbas;
 
     /* From iw_engine_settings_load. */
     iw_profile *profile;

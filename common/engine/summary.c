@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "engine/front_list.h"
 #include "engine/name_table.h"
+#include "engine/sbas_tally.h"
 
 typedef struct {
     uint64_t epochs, satellite_epochs;
@@ -20,6 +21,7 @@ struct iw_summary {
     uint64_t warnings[IW_REASON_COUNT];
     bool uncovered[IW_ORBIT_OK][IW_SAT_COUNT];
     iw_front_list fronts;
+    iw_sbas_tally sbas;
 };
 
 iw_summary *iw_summary_new(void)
@@ -73,6 +75,12 @@ void iw_summary_add(iw_summary *self, const iw_feed_record *record)
     switch (record->kind) {
     case IW_FEED_GRADIENT:
         add_gradient(self, record->gradient);
+        break;
+    case IW_FEED_SBAS:
+        iw_sbas_tally_add_grid(&self->sbas, record->sbas);
+        break;
+    case IW_FEED_INDICES:
+        iw_sbas_tally_add_indices(&self->sbas, record->indices);
         break;
     case IW_FEED_STATUS:
         add_status(self, record->status);
@@ -167,4 +175,5 @@ void iw_summary_print(const iw_summary *self, FILE *stream)
     print_sites(self, stream);
     print_warnings(self, stream);
     iw_front_list_print(&self->fronts, stream);
+    iw_sbas_tally_print(&self->sbas, stream);
 }

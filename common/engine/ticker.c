@@ -1,5 +1,7 @@
 #include "engine/ticker.h"
 
+#include "engine/grid_text.h"
+
 #include <string.h>
 
 typedef struct {
@@ -110,11 +112,28 @@ static void print_station(iw_ticker *self, FILE *stream, const iw_station_status
             reporting ? thresholds : "");
 }
 
+static void print_grid(iw_ticker *self, FILE *stream, const iw_grid_update *update)
+{
+    bool has_ipm = !isnan(update->ipm);
+    if (!self->only_changes || update->esd != self->esd || update->msd != self->msd ||
+        has_ipm != self->had_ipm) {
+        iw_grid_write_words(stream, update);
+    }
+    self->esd = update->esd;
+    self->msd = update->msd;
+    self->had_ipm = has_ipm;
+}
+
 void iw_ticker_print(iw_ticker *self, FILE *stream, const iw_feed_record *record)
 {
     switch (record->kind) {
     case IW_FEED_GRADIENT:
         print_gradient(self, stream, record->gradient);
+        break;
+    case IW_FEED_SBAS:
+        print_grid(self, stream, record->sbas);
+        break;
+    case IW_FEED_INDICES:
         break;
     case IW_FEED_STATUS:
         for (size_t i = 0; i < record->status->station_count; i++) {

@@ -12,6 +12,8 @@
 typedef struct {
     bool only_changes; /* leaves out an epoch at which no satellite enters or leaves ESTIMATE or WARNING */
     iw_name_table sites, stations;
+    iw_storm_state esd, msd;
+    bool had_ipm;
 } iw_ticker;
 
 void iw_ticker_print(iw_ticker *self, FILE *stream, const iw_feed_record *record);

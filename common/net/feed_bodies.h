@@ -12,4 +12,11 @@ const iw_verdict *iw_decode_gradient(iw_arena *arena, const Ionwatch__V1__Gradie
 Ionwatch__V1__Status *iw_encode_status(iw_arena *arena, const iw_status *status);
 const iw_status *iw_decode_status(iw_arena *arena, const Ionwatch__V1__Status *wire, iw_error *error);
 
+Ionwatch__V1__Sbas *iw_encode_sbas(iw_arena *arena, const iw_grid_update *update);
+const iw_grid_update *iw_decode_sbas(iw_arena *arena, const Ionwatch__V1__Sbas *wire, iw_error *error);
+
+Ionwatch__V1__Indices *iw_encode_indices(iw_arena *arena, const iw_indices_update *update);
+const iw_indices_update *iw_decode_indices(iw_arena *arena, const Ionwatch__V1__Indices *wire,
+                                           iw_error *error);
+
 #endif

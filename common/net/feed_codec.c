@@ -16,6 +16,12 @@ const char *iw_feed_topic(const iw_feed_record *record, char topic[IW_TOPIC_SIZE
     case IW_FEED_GRADIENT:
         iw_site_topic(record->gradient->site.name, topic);
         break;
+    case IW_FEED_SBAS:
+        snprintf(topic, IW_TOPIC_SIZE, IW_SBAS_TOPIC);
+        break;
+    case IW_FEED_INDICES:
+        snprintf(topic, IW_TOPIC_SIZE, IW_INDICES_TOPIC);
+        break;
     case IW_FEED_STATUS:
         snprintf(topic, IW_TOPIC_SIZE, IW_STATUS_TOPIC);
         break;
@@ -34,6 +40,14 @@ void iw_encode_feed(iw_buffer *buffer, const iw_envelope *envelope, const iw_fee
     case IW_FEED_GRADIENT:
         message.body_case = IONWATCH__V1__FEED_MESSAGE__BODY_GRADIENT;
         message.gradient = iw_encode_gradient(&arena, record->gradient);
+        break;
+    case IW_FEED_SBAS:
+        message.body_case = IONWATCH__V1__FEED_MESSAGE__BODY_SBAS;
+        message.sbas = iw_encode_sbas(&arena, record->sbas);
+        break;
+    case IW_FEED_INDICES:
+        message.body_case = IONWATCH__V1__FEED_MESSAGE__BODY_INDICES;
+        message.indices = iw_encode_indices(&arena, record->indices);
         break;
     case IW_FEED_STATUS:
         message.body_case = IONWATCH__V1__FEED_MESSAGE__BODY_STATUS;
@@ -67,6 +81,13 @@ iw_decoded iw_decode_feed(iw_bytes bytes, iw_arena *arena, iw_envelope *envelope
     case IONWATCH__V1__FEED_MESSAGE__BODY_STATUS:
         *record = (iw_feed_record){IW_FEED_STATUS, .status = iw_decode_status(arena, wire->status, error)};
         return outcome(record->status);
+    case IONWATCH__V1__FEED_MESSAGE__BODY_SBAS:
+        *record = (iw_feed_record){IW_FEED_SBAS, .sbas = iw_decode_sbas(arena, wire->sbas, error)};
+        return outcome(record->sbas);
+    case IONWATCH__V1__FEED_MESSAGE__BODY_INDICES:
+        *record =
+            (iw_feed_record){IW_FEED_INDICES, .indices = iw_decode_indices(arena, wire->indices, error)};
+        return outcome(record->indices);
     default:
         return IW_DECODED_UNKNOWN;
     }

@@ -6,6 +6,7 @@
 #include "net/wire.h"
 
 #define IW_GRADIENT_TOPIC "gradient/"
+#define IW_INDICES_TOPIC "indices/"
 #define IW_SBAS_TOPIC "sbas/"
 #define IW_STATUS_TOPIC "status/"
 

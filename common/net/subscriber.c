@@ -120,6 +120,7 @@ static void subscribe(iw_subscriber *self)
     }
     iw_socket_subscribe(self->socket, IW_STATUS_TOPIC);
     iw_socket_subscribe(self->socket, IW_SBAS_TOPIC);
+    iw_socket_subscribe(self->socket, IW_INDICES_TOPIC);
     iw_socket_subscribe(self->socket, iw_site_topic(self->options.site, topic));
 }
 

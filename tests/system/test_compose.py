@@ -60,6 +60,7 @@ def test_the_simulated_night_shows_all_three_states(compose, tmp_path):
     last = messages(result.stdout, "status")[-1]
     assert last["ended"] and [one["state"] for one in last["stations"]] == ["REPORTING"] * 8
     assert set(states(result.stdout)) == {"WARNING", "ESTIMATE", "MDG"}
+    assert any(update["ipm"] is not None for update in messages(result.stdout, "sbas"))
 
 
 def test_a_folder_of_files_is_replayed_even_with_stations_missing(compose, ionwatch, tmp_path):
@@ -68,6 +69,7 @@ def test_a_folder_of_files_is_replayed_even_with_stations_missing(compose, ionwa
         path.chmod(0o644)
     result = replay(compose, tmp_path)
     expected = ionwatch("analyze", tmp_path, "--profile=sao-paulo", "--json").stdout
-    assert messages(result.stdout, "gradient") == messages(expected, "gradient")
+    for kind in ("gradient", "sbas", "indices"):
+        assert messages(result.stdout, kind) == messages(expected, kind) != []
     last = messages(result.stdout, "status")[-1]
     assert {one["station"] for one in last["stations"] if one["reports"]} == set(STATIONS)

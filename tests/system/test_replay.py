@@ -43,6 +43,7 @@ def test_replay_equals_analyze(ionwatch, night, options, pacing):
     expected = ionwatch("analyze", night, "--json", *options)
     actual = ionwatch("replay", night, "--json", *options, *pacing)
     assert len(messages(expected.stdout, "gradient")) > 400
+    assert messages(expected.stdout, "sbas") and messages(expected.stdout, "indices")
     assert_same_lines(actual.stdout, expected.stdout)
     assert actual.stderr == expected.stderr
 

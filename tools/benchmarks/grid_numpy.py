@@ -40,7 +40,7 @@ def chi2_quantile(probability: float, freedom: int) -> float:
 def fit(
     model: Model, lat_deg: float, lon_deg: float, ipps_km: Array, delays_m: Array, noise_m2: Array
 ) -> dict[str, float] | None:
-    """`noise_m2` is the matrix of equation 27. The `corner_` keys are the largest over the point and its cell's corners."""
+    """`noise_m2` is equation 27. The `corner_` keys are the largest over the point and its cell."""
     centre = position_km(lat_deg, lon_deg)
     distance = np.linalg.norm(ipps_km - centre, axis=1)
     radius = float(np.clip(np.partition(distance, 29)[29], 800, 2100)) if len(distance) >= 30 else 2100.0

@@ -13,15 +13,16 @@ static int run(int argc, char **argv)
         .description =
             "Runs the agents' and the estimator's logic over a network's observation and orbit files,\n"
             "in one process and never looking ahead, and sums up what each site would have been told.",
-        .tables = {settings.options, options},
+        .tables = {settings.options, options, iw_printer_file_options(&printer)},
         .operand_name = "PATH",
         .operands_min = 1};
     iw_operands paths;
     int status = IW_EXIT_OK;
     if (iw_options_parse(&usage, argc, argv, &paths, &status)) {
         iw_error error;
-        bool done = iw_analyze(&settings, paths, iw_printer_take, &printer, &error);
-        iw_printer_finish(&printer, done);
+        bool done = iw_printer_open_files(&printer, &error) &&
+                    iw_analyze(&settings, paths, iw_printer_take, &printer, &error);
+        done = iw_printer_finish(&printer, done, &error);
         status = done ? IW_EXIT_OK : iw_exit_failure(&error);
     }
     iw_engine_settings_clear(&settings);

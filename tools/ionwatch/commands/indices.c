@@ -2,8 +2,8 @@
 
 #include "command.h"
 #include "csv_row.h"
-#include "station/indices.h"
-#include "station_input.h"
+#include "engine/activity.h"
+#include "storm_ranking.h"
 
 typedef struct {
     long window_s;
@@ -14,38 +14,20 @@ typedef struct {
     iw_indices *indices; /* of that station */
 } listing;
 
-static void print_json_number(const char *key, double value)
+static void print_csv(const listing *self, const iw_index_window *window)
 {
-    if (isnan(value)) {
-        printf(", \"%s\": null", key);
-    } else {
-        printf(", \"%s\": %.4f", key, value);
-    }
-}
-
-static void print_json(const listing *self, const iw_index_window *window, const char *time, const char *sat)
-{
-    const char *quote = sat != NULL ? "\"" : "";
-    printf("{\"type\": \"indices\", \"time_gps\": \"%s\", \"station\": \"%s\"", time, self->station);
-    print_json_number("aatr_tecu_min", window->aatr_tecu_min);
-    print_json_number("roti_tecu_min", window->roti_tecu_min);
-    print_json_number("roti_max_tecu_min", window->roti_max_tecu_min);
-    printf(", \"roti_max_sat\": %s%s%s, \"satellites\": %zu, \"slips\": %zu}\n", quote,
-           sat != NULL ? sat : "null", quote, window->roti_sat_count, window->slip_count);
-}
-
-static void print_csv(const listing *self, const iw_index_window *window, const char *time, const char *sat)
-{
+    char time[IW_TIME_TEXT_SIZE];
+    char sat[IW_SAT_TEXT_SIZE];
     if (self->row_count == 0) {
         puts("time_gps,station,aatr_tecu_min,roti_tecu_min,roti_max_tecu_min,roti_max_sat,satellites,slips");
     }
     iw_csv_row row = {0};
-    iw_csv_text(&row, time);
+    iw_csv_text(&row, iw_time_format(window->end, time));
     iw_csv_text(&row, self->station);
     iw_csv_number(&row, window->aatr_tecu_min, 4);
     iw_csv_number(&row, window->roti_tecu_min, 4);
     iw_csv_number(&row, window->roti_max_tecu_min, 4);
-    iw_csv_text(&row, sat != NULL ? sat : "");
+    iw_csv_text(&row, window->roti_sat_count > 0 ? iw_sat_format(window->roti_max_sat, sat) : "");
     iw_csv_number(&row, (double)window->roti_sat_count, 0);
     iw_csv_number(&row, (double)window->slip_count, 0);
     iw_csv_write(&row, stdout);
@@ -53,14 +35,14 @@ static void print_csv(const listing *self, const iw_index_window *window, const 
 
 static void print_window(listing *self, const iw_index_window *window)
 {
-    if (isnan(window->aatr_tecu_min) && window->roti_sat_count == 0 && window->slip_count == 0) {
+    if (iw_index_window_is_empty(window)) {
         return;
     }
-    char time[IW_TIME_TEXT_SIZE];
-    char sat[IW_SAT_TEXT_SIZE];
-    (self->json ? print_json
-                : print_csv)(self, window, iw_time_format(window->end, time),
-                             window->roti_sat_count > 0 ? iw_sat_format(window->roti_max_sat, sat) : NULL);
+    if (self->json) {
+        iw_indices_write_json(stdout, self->station, window);
+    } else {
+        print_csv(self, window);
+    }
     self->row_count++;
 }
 
@@ -100,13 +82,21 @@ static int run(int argc, char **argv)
         {"json", NULL, "one JSON object a line, in place of CSV", .flag = &self.json},
         {0},
     };
+    bool ranks_storms = false;
+    iw_sbas_settings sbas = {0};
+    const iw_option storm_options[] = {
+        {"storms", NULL, "list the network's storms, ranked by IDI; the next four options go with it",
+         .flag = &ranks_storms},
+        IW_SBAS_OPTIONS(&sbas),
+        {0},
+    };
     const iw_usage usage = {
         .synopsis = "ionwatch indices PATH...",
         .description =
             "Prints each station's ionospheric activity, AATR and ROTI in TECU/min, for the window that\n"
             "ends at each time. An AATR under 0.25 is quiet, and over 1 very active. Without orbits there\n"
             "is no AATR and no mask.",
-        .tables = {options, iw_station_input_table(&input)},
+        .tables = {options, iw_station_input_table(&input), storm_options},
         .operand_name = "PATH",
         .operands_min = 1,
     };
@@ -116,6 +106,13 @@ static int run(int argc, char **argv)
         return status;
     }
     iw_error error;
+    if (ranks_storms) {
+        return iw_storm_ranking_run(&input, paths, &sbas, self.json, &error) ? IW_EXIT_OK
+                                                                             : iw_exit_failure(&error);
+    }
+    if (sbas.igps_path != NULL || sbas.preset_name != NULL || sbas.bias_path_count > 0 || sbas.period_s > 0) {
+        return iw_exit_usage(&usage, "--igps, --preset, --biases and --grid-period go with --storms");
+    }
     bool done = iw_station_input_read(&input, paths, take_report, &self, &error);
     end_station(&self);
     if (done && self.row_count == 0) {
@@ -125,4 +122,4 @@ static int run(int argc, char **argv)
     return done ? IW_EXIT_OK : iw_exit_failure(&error);
 }
 
-const iw_command iw_command_indices = {"indices", "ROTI and AATR for each station", run};
+const iw_command iw_command_indices = {"indices", "ROTI and AATR for each station, or storms by IDI", run};

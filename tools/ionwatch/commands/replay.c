@@ -16,7 +16,8 @@ static int replay(iw_engine_settings *settings, iw_replay_plan *plan)
 {
     iw_error error;
     iw_analysis_input input;
-    bool done = iw_analysis_input_open(&input, settings, plan->paths, &error);
+    bool done = iw_analysis_input_open(&input, settings, plan->paths, &error) &&
+                iw_printer_open_files(plan->printer, &error);
     if (done) {
         if (input.added_centre) {
             forward_site(plan->estimator, &settings->sites.items[0]);
@@ -27,7 +28,7 @@ static int replay(iw_engine_settings *settings, iw_replay_plan *plan)
         plan->stations = NULL;
     }
     iw_analysis_input_close(&input);
-    iw_printer_finish(plan->printer, done);
+    done = iw_printer_finish(plan->printer, done, &error);
     return done ? IW_EXIT_OK : iw_exit_failure(&error);
 }
 
@@ -57,7 +58,7 @@ static int run(int argc, char **argv)
         .description =
             "Does what analyze does through the real services: starts an agent for each station and an\n"
             "estimator on free loopback ports, subscribes, and prints what arrives.",
-        .tables = {settings.options, pacing, options},
+        .tables = {settings.options, pacing, options, iw_printer_file_options(&printer)},
         .operand_name = "PATH",
         .operands_min = 1};
     iw_words_add(&estimator, "ionwatch-estimator", NULL);

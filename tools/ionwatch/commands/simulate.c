@@ -31,7 +31,8 @@ static bool is_left_over(const iw_simulate_run *run, const char *file_name)
     }
     char name[IW_PLACE_NAME_SIZE];
     snprintf(name, sizeof name, "%.*s", (int)(suffix - file_name), file_name);
-    return strcmp(name, ORBITS_NAME) == 0 ? !run->constellation : !iw_places_find(&run->stations, name);
+    return run->request->no_rinex ||
+           (strcmp(name, ORBITS_NAME) == 0 ? !run->constellation : !iw_places_find(&run->stations, name));
 }
 
 /* A file of another run would be read along with this one's, under a truth that is not its own. */
@@ -55,6 +56,12 @@ static bool check_folder(const iw_simulate_run *run, iw_error *error)
 static bool write_files(const iw_simulate_run *run, iw_truth_summary *summary, iw_error *error)
 {
     iw_output_file file;
+    if (iw_scenario_is_continental(run->request->scenario) && !iw_simulate_write_tables(run, error)) {
+        return false;
+    }
+    if (run->request->no_rinex) {
+        return true;
+    }
     for (size_t index = 0; index < run->stations.count; index++) {
         iw_log_progress("simulating", (double)index / (double)run->stations.count);
         if (!iw_simulate_write_station(run, index, error)) {
@@ -82,6 +89,11 @@ static void print_summary(const iw_simulate_run *run, const iw_truth_summary *su
     char start[IW_TIME_TEXT_SIZE];
     printf("SIMULATED data in %s: %.3g h from %s GPS time\n", run->request->folder,
            iw_time_to_seconds(run->end - run->start) / 3600.0, iw_time_format(run->start, start));
+    if (iw_scenario_is_continental(run->request->scenario)) {
+        printf("stations: %zu, scenario: %s; ipps.csv and igps.csv are for 'ionwatch grid'\n",
+               run->stations.count, iw_scenario_name(run->request->scenario));
+        return;
+    }
     printf("stations: %zu, disturbances: %zu\n", run->stations.count, run->disturbances.count);
     if (run->disturbances.count > 0) {
         printf("satellite-epochs on a wall: %zu, of which %zu are outside the threat model\n",
@@ -96,7 +108,7 @@ static void print_summary(const iw_simulate_run *run, const iw_truth_summary *su
 static int simulate(const iw_simulate_request *request)
 {
     iw_simulate_run run;
-    iw_truth_summary summary;
+    iw_truth_summary summary = {0};
     iw_error error;
     bool ok = iw_simulate_run_plan(&run, request, &error) && make_folder(request->folder, &error) &&
               check_folder(&run, &error) && write_files(&run, &summary, &error);

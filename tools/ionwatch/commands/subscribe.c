@@ -63,13 +63,13 @@ static int listen_to_feed(listener *self)
     self->loop = iw_loop_new(&error);
     iw_subscriber *subscriber =
         self->loop != NULL ? iw_subscriber_new(self->loop, &self->options, &error) : NULL;
-    bool good = subscriber != NULL;
+    bool good = subscriber != NULL && iw_printer_open_files(&self->printer, &error);
     if (good && iw_loop_run(self->loop) && self->doubted_site && !self->heard_site) {
         good = iw_fail(&error, "the feed ended with nothing for the site '%s'", self->options.site);
     }
     iw_subscriber_destroy(subscriber);
     iw_loop_destroy(self->loop);
-    iw_printer_finish(&self->printer, good);
+    good = iw_printer_finish(&self->printer, good, &error);
     return good ? IW_EXIT_OK : iw_exit_failure(&error);
 }
 
@@ -89,7 +89,7 @@ static int run(int argc, char **argv)
         .synopsis = "ionwatch subscribe ENDPOINT [OPTION]...",
         .description = "Prints the feed of the estimator at ENDPOINT, such as tcp://127.0.0.1:7462, until a\n"
                        "signal comes or a replay ends. Silence and lost messages are told on standard error.",
-        .tables = {options},
+        .tables = {options, iw_printer_file_options(&self.printer)},
         .operand_name = "ENDPOINT",
         .operands_min = 1,
         .operands_max = 1};

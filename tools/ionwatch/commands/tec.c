@@ -1,6 +1,6 @@
 #include "base/log.h"
 #include "command.h"
-#include "csv_row.h"
+#include "ipp_row.h"
 #include "report_epochs.h"
 #include "sbas/service.h"
 
@@ -16,14 +16,7 @@ typedef struct {
 static void print_row(const char *time, const iw_ipp *ipp)
 {
     iw_csv_row row = {0};
-    iw_csv_text(&row, time);
-    iw_csv_text(&row, ipp->station);
-    iw_csv_text(&row, ipp->sat);
-    iw_csv_number(&row, iw_point_lat_deg(ipp->pierce), 4);
-    iw_csv_number(&row, iw_point_lon_deg(ipp->pierce), 4);
-    iw_csv_number(&row, ipp->vertical_delay_m, 4);
-    iw_csv_number(&row, ipp->sigma_m, 4);
-    iw_csv_number(&row, ipp->elevation_deg, 3);
+    iw_ipp_row_start(&row, time, ipp);
     iw_csv_number(&row, ipp->vertical_delay_m * iw_obliquity(ipp->elevation_deg), 4);
     iw_csv_number(&row, ipp->receiver_sigma_m, 4);
     iw_csv_number(&row, ipp->satellite_sigma_m, 4);
@@ -49,8 +42,7 @@ static void take_epoch(void *context, const iw_aligned_epoch *epoch)
             continue;
         }
         if (!self->started) {
-            puts("time_gps,station,sat,ipp_lat_deg,ipp_lon_deg,vertical_delay_m,sigma_m,elevation_deg,"
-                 "slant_delay_m,receiver_sigma_m,satellite_sigma_m,network_sigma_m");
+            puts(IW_IPP_ROW_HEADER ",slant_delay_m,receiver_sigma_m,satellite_sigma_m,network_sigma_m");
             self->started = true;
         }
         print_row(time, &delays.ipps[i]);

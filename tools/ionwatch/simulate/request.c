@@ -14,12 +14,23 @@ static const char DESCRIPTION[] =
     "A front is KEY=VALUE,... with vertical_slope_mm_km, width_km, speed_m_s, direction_deg and, for a\n"
     "bubble, length_km (both walls included). Optional: a bubble's trailing_width_km; lat_deg and lon_deg,\n"
     "which the leading edge reaches after_s into the run (the network's centre, halfway through).\n\n"
+    "The scenarios continental-quiet, night-blobs, moderate-storm and extreme-storm are for SBAS: by "
+    "default\n"
+    "24 hours of 38 stations in North America at 30 s. They add ipps.csv and igps.csv for 'ionwatch "
+    "grid'.\n\n"
     "Hard features: trains, unequal-walls, ragged, tilted, curved, changing, uneven, or all.\n\n"
     "  ionwatch simulate -o night --scenario sao-paulo-2014\n"
     "  ionwatch simulate -o hard --seed 7 --hard all --scintillation\n"
     "  ionwatch simulate -o one --wedge vertical_slope_mm_km=200,width_km=40,speed_m_s=100,direction_deg=58";
 
-static const char *const SCENARIOS[] = {"", "quiet", "random", "sao-paulo-2014"};
+static const char *const SCENARIOS[] = {"",
+                                        "quiet",
+                                        "random",
+                                        "sao-paulo-2014",
+                                        "continental-quiet",
+                                        "night-blobs",
+                                        "moderate-storm",
+                                        "extreme-storm"};
 
 const char *iw_scenario_name(iw_scenario scenario)
 {
@@ -34,7 +45,10 @@ static bool parse_scenario(void *context, const char *text, iw_error *error)
             return true;
         }
     }
-    return iw_fail(error, "'%s' is not quiet, random or sao-paulo-2014", text);
+    return iw_fail(error,
+                   "'%s' is not quiet, random, sao-paulo-2014, continental-quiet, night-blobs, "
+                   "moderate-storm or extreme-storm",
+                   text);
 }
 
 static bool parse_start(void *context, const char *text, iw_error *error)
@@ -146,11 +160,17 @@ static const char *find_conflict(const iw_simulate_request *self, size_t operand
     if (operand_count > 0 && is_injecting == has_shapes) {
         return "a PATH belongs to --inject or --shapes-from; with both, repeat the option before each";
     }
-    if (is_injecting && (shapes_receivers(self) || self->scenario == IW_SCENARIO_SAO_PAULO_2014)) {
+    if (is_injecting && (shapes_receivers(self) || self->scenario >= IW_SCENARIO_SAO_PAULO_2014)) {
         return "with --inject the recording sets the stations, satellites, intervals and noise";
     }
     if ((has_shapes || self->count > 0) && self->scenario != IW_SCENARIO_RANDOM) {
         return "--shapes-from and --count go with --scenario random";
+    }
+    if (self->no_rinex && !iw_scenario_is_continental(self->scenario)) {
+        return "--no-rinex goes with the scenarios for SBAS";
+    }
+    if (self->front_count > 0 && iw_scenario_is_continental(self->scenario)) {
+        return "the scenarios for SBAS take no --bubble or --wedge";
     }
     if (self->shape_gain != 1.0 && !has_shapes) {
         return "--shape-gain goes with --shapes-from";
@@ -177,18 +197,20 @@ static bool finish(iw_simulate_request *self, const iw_usage *usage, const iw_op
     for (size_t index = 0; index < operands->count; index++) {
         add_path(self->inject.count > 0 ? &self->inject : &self->shapes_from, operands->values[index]);
     }
-    self->interval = self->interval != 0 ? self->interval : 15 * IW_SECOND;
+    bool is_continental = iw_scenario_is_continental(self->scenario);
+    self->profile = self->profile ? self->profile : is_continental ? "north-america" : "sao-paulo";
+    self->hours = self->hours == 0.0 && is_continental ? 24.0 : self->hours;
+    self->interval = self->interval != 0 ? self->interval : (is_continental ? 30 : 15) * IW_SECOND;
     self->count = self->count != 0 ? self->count : 1;
     return true;
 }
 
 bool iw_simulate_request_parse(iw_simulate_request *self, int argc, char **argv, int *exit_status)
 {
-    *self = (iw_simulate_request){
-        .profile = "sao-paulo", .seed = 1, .tolerance_scale = 1.0, .shape_gain = 1.0, .noise_scale = 1.0};
+    *self = (iw_simulate_request){.seed = 1, .tolerance_scale = 1.0, .shape_gain = 1.0, .noise_scale = 1.0};
     const iw_option run[] = {
         {"output", "DIR", "the folder to write", 'o', .text = &self->folder},
-        {"scenario", "NAME", "random (default), quiet (default with fronts) or sao-paulo-2014",
+        {"scenario", "NAME", "random (default), quiet (default with fronts), sao-paulo-2014, or see above",
          .parse = parse_scenario, .context = &self->scenario},
         {"profile", "NAME|FILE", "threat model, stations and sites (sao-paulo)", .text = &self->profile},
         {"station", "NAME=LAT,LON,HEIGHT", "a station, in place of the profile's; repeatable",
@@ -198,6 +220,7 @@ bool iw_simulate_request_parse(iw_simulate_request *self, int argc, char **argv,
         {"seed", "N", "of everything random (1)", .integer = &self->seed, .maximum = 4294967295.0},
         {"start", "TIME", "GPS time (2014-03-09T23:15:00)", .parse = parse_start, .context = self},
         {"hours", "H", "length of the run (3)", .number = &self->hours, .minimum = 0.01, .maximum = 168},
+        {"no-rinex", NULL, "in the scenarios for SBAS, write only the two tables", .flag = &self->no_rinex},
         {0},
     };
     const iw_option ionosphere[] = {

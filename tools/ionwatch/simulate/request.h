@@ -11,6 +11,10 @@ typedef enum {
     IW_SCENARIO_QUIET,
     IW_SCENARIO_RANDOM,
     IW_SCENARIO_SAO_PAULO_2014,
+    IW_SCENARIO_CONTINENTAL_QUIET, /* from here on, in the order of iw_weather */
+    IW_SCENARIO_NIGHT_BLOBS,
+    IW_SCENARIO_MODERATE_STORM,
+    IW_SCENARIO_EXTREME_STORM,
 } iw_scenario;
 
 typedef struct {
@@ -44,7 +48,7 @@ typedef struct {
     size_t front_count, front_capacity;
     unsigned features;
     double tolerance_scale, shape_gain;
-    bool has_galileo, has_beidou, scintillation;
+    bool has_galileo, has_beidou, scintillation, no_rinex;
     double noise_scale, slips_per_hour, outages_per_hour;
     iw_path_list inject, shapes_from;
 } iw_simulate_request;
@@ -55,6 +59,11 @@ void iw_simulate_request_clear(iw_simulate_request *self);
 
 iw_time iw_simulate_request_interval(const iw_simulate_request *self, const char *station);
 const char *iw_scenario_name(iw_scenario scenario);
+
+static inline bool iw_scenario_is_continental(iw_scenario scenario)
+{
+    return scenario >= IW_SCENARIO_CONTINENTAL_QUIET;
+}
 
 /* "KEY=VALUE,..." as --help lists them. */
 bool iw_front_request_parse(iw_front_request *self, iw_disturbance_kind kind, const char *text,

@@ -7,6 +7,7 @@
 #include "sim/draw.h"
 
 #define DEFAULT_START "2014-03-09T23:15:00"
+#define CONTINENTAL_START "2014-03-09T12:00:00" /* dawn in North America */
 #define DEFAULT_HOURS 3.0
 #define CORNER_SHARE 0.2
 #define OTHER_SYSTEM_SATELLITES 24
@@ -41,7 +42,8 @@ static bool plan_network(iw_simulate_run *self, iw_error *error)
                                   request->has_beidou ? OTHER_SYSTEM_SATELLITES : 0};
     self->constellation = iw_constellation_new(size, (uint64_t)request->seed);
     self->orbits = iw_constellation_orbits(self->constellation);
-    iw_time_parse(DEFAULT_START, &self->start);
+    iw_time_parse(iw_scenario_is_continental(request->scenario) ? CONTINENTAL_START : DEFAULT_START,
+                  &self->start);
     self->start = request->has_start ? request->start : self->start;
     self->end =
         self->start + iw_time_from_seconds(3600.0 * (request->hours > 0.0 ? request->hours : DEFAULT_HOURS));
@@ -204,6 +206,12 @@ static void plan_ionosphere(iw_simulate_run *self)
     random = iw_random_start((uint64_t)request->seed, STREAM_BACKGROUND);
     self->quiet = iw_quiet_ionosphere_draw(iw_places_centre(&self->stations), self->start, &random);
     iw_quiet_ionosphere_make_room(&self->quiet, iw_disturbances_deepest_m(&self->disturbances));
+    self->background = iw_quiet_ionosphere_background(&self->quiet);
+    if (iw_scenario_is_continental(request->scenario)) {
+        iw_weather weather = (iw_weather)(request->scenario - IW_SCENARIO_CONTINENTAL_QUIET);
+        self->storm = iw_storm_ionosphere_draw(weather, &self->stations, self->start, &random);
+        self->background = iw_storm_ionosphere_background(&self->storm);
+    }
 }
 
 bool iw_simulate_run_plan(iw_simulate_run *self, const iw_simulate_request *request, iw_error *error)

@@ -8,6 +8,7 @@
 #include "sim/background.h"
 #include "sim/recording.h"
 #include "sim/rinex_writer.h"
+#include "sim/storm.h"
 #include "simulate/request.h"
 
 typedef struct {
@@ -22,6 +23,8 @@ typedef struct {
 
     iw_constellation *constellation; /* NULL when injecting */
     iw_quiet_ionosphere quiet;
+    iw_storm_ionosphere storm;
+    iw_background background;   /* one of those two */
     iw_dataset *recording;      /* only when injecting */
     iw_time recording_interval; /* its shortest, in whole seconds */
 } iw_simulate_run;
@@ -41,6 +44,9 @@ static inline iw_time iw_first_epoch_from(iw_time start, iw_time interval)
 }
 
 #define IW_SIMULATED_SUFFIX "_simulated.rnx"
+
+/* ipps.csv and igps.csv, in the continental scenarios. */
+bool iw_simulate_write_tables(const iw_simulate_run *self, iw_error *error);
 
 bool iw_simulate_write_station(const iw_simulate_run *self, size_t station, iw_error *error);
 

@@ -28,7 +28,7 @@ static void simulate_epochs(pass *self, const iw_simulate_run *run, size_t stati
     const iw_simulate_request *request = run->request;
     iw_receivers *receivers = iw_receivers_new(&(iw_receivers_settings){
         .constellation = run->constellation,
-        .background = iw_quiet_ionosphere_background(&run->quiet),
+        .background = run->background,
         .disturbances = &run->disturbances,
         .seed = (uint64_t)request->seed,
         .noise_scale = request->noise_scale,
