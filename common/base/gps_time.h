@@ -34,6 +34,13 @@ iw_time iw_time_from_utc(iw_time utc);
 
 iw_time iw_time_from_seconds(double seconds);
 
+/* `time` moved by whole periods to lie nearest to `near`. */
+static inline iw_time iw_time_nearest(iw_time time, iw_time period, iw_time near)
+{
+    iw_time ahead = ((time - near) % period + period) % period;
+    return near + (ahead < period / 2 ? ahead : ahead - period);
+}
+
 static inline double iw_time_to_seconds(iw_time span)
 {
     return (double)span / (double)IW_SECOND;

@@ -4,6 +4,7 @@
 
 #include "base/number.h"
 #include "engine/feed.h"
+#include "formats/dataset.h"
 
 /* The longest interval, 30 s, and time for the next epoch to reach the user. */
 static const long DEFAULT_VALID_FOR_S = 35;
@@ -36,6 +37,7 @@ void iw_engine_settings_init(iw_engine_settings *self)
             {"site", "NAME=LAT,LON,HEIGHT",
              "a site to serve; repeat it (default: the profile's, or the centre)",
              .parse = iw_places_add_text, .context = &self->sites},
+            iw_date_option(&self->date),
             {"method", "refined|paper", "how fronts are measured (default: refined)", .parse = parse_method,
              .context = &self->method},
             {"risk", "1e-8|1e-5", "that an estimate's overbound is too low (default: 1e-8)",

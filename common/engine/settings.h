@@ -22,6 +22,7 @@ typedef struct {
     double risk;
     long valid_for_s;
     iw_sbas_settings sbas;
+    iw_time date; /* of RTCM recordings */
 
     /* From iw_engine_settings_load. */
     iw_profile *profile;

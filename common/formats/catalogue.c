@@ -19,12 +19,12 @@ typedef enum {
 
 static bool add_recording(iw_catalogue *self, iw_recording recording, iw_input *input, iw_error *cause)
 {
-    if (!iw_recording_survey(&recording, input, cause)) {
+    if (!iw_recording_survey(&recording, input, self->orbits, cause)) {
         if (self->refusal.message[0] == '\0') {
             self->refusal = *cause;
         }
         free(recording.path);
-        return false;
+        return recording.header.has_orbits && recording.first_time == 0; /* a stream of ephemerides alone */
     }
     recording.name = iw_duplicate_text(iw_input_name(input));
     self->recordings = iw_reserve(self->recordings, &self->capacity, self->count + 1, sizeof recording);
@@ -37,8 +37,10 @@ static member_outcome add_member(iw_catalogue *self, const char *path, size_t in
 {
     iw_content content = iw_content_of(input);
     if (content.decoder != NULL) {
-        iw_recording recording = {
-            .path = iw_duplicate_text(path), .member_index = index, .decoder = content.decoder};
+        iw_recording recording = {.path = iw_duplicate_text(path),
+                                  .member_index = index,
+                                  .decoder = content.decoder,
+                                  .date = self->date};
         return add_recording(self, recording, input, cause) ? MEMBER_USED : MEMBER_UNUSABLE;
     }
     if (content.read_orbits != NULL) {

@@ -5,10 +5,11 @@
 #include "formats/recording.h"
 #include "gnss/orbit_store.h"
 
-/* Set `orbits` and `quiet`, and zero the rest. */
+/* Set `orbits`, `quiet` and `date`, and zero the rest. */
 typedef struct {
     iw_orbit_store *orbits;
     bool quiet;
+    iw_time date;
     iw_recording *recordings;
     size_t count, capacity;
     iw_error refusal; /* why the first unusable file of observations was skipped, or empty */

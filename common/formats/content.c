@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "formats/orbit_files.h"
+#include "formats/stream/stream.h"
 
 enum {
     OPENING_SIZE = 512,
@@ -43,7 +44,7 @@ static bool is_sp3(const char *text)
            strchr("PV ", text[2]) != NULL && isdigit((unsigned char)text[3]);
 }
 
-static iw_content other_content(const char *text)
+static iw_content other_content(const char *text, const char *bytes, size_t size)
 {
     static const struct {
         const char *mark, *description;
@@ -58,9 +59,15 @@ static iw_content other_content(const char *text)
             return (iw_content){.description = KINDS[index].description};
         }
     }
-    const char *description = "not RINEX observations, RINEX navigation or SP3";
+    if (iw_stream_is_recognised(bytes, size)) {
+        return (iw_content){.description = "RTCM 3, UBX or SBF", .decoder = &IW_STREAM_DECODER};
+    }
+    const char *description = "not RINEX observations, RINEX navigation, SP3, RTCM 3, UBX or SBF";
     if (strncmp(text, "\xff\xfe", 2) == 0 || strncmp(text, "\xfe\xff", 2) == 0) {
         description = "UTF-16 text, which is not read: save it as ASCII or UTF-8";
+    } else if (strstr(text, "SOURCETABLE") != NULL || strstr(text, "gnss/sourcetable") != NULL ||
+               strstr(text, "\nSTR;") != NULL) {
+        description = "an NTRIP caster's source table, and not GNSS data";
     } else if (strcasestr(text, "<html") != NULL) {
         description = "a web page, perhaps from a failed download, and not GNSS data";
     }
@@ -85,5 +92,5 @@ iw_content iw_content_of(iw_input *input)
         return (iw_content){.description = "RINEX observations", .decoder = &IW_RINEX_DECODER};
     }
     return is_sp3(text) ? (iw_content){.description = "SP3", .read_orbits = iw_sp3_read}
-                        : other_content(text);
+                        : other_content(text, bytes, size);
 }

@@ -32,17 +32,11 @@ static int compare_recordings(const void *left, const void *right)
     return order != 0 ? order : strcmp(a->name, b->name);
 }
 
-static bool is_on_the_ground(iw_vector position_m)
-{
-    double radius_m = iw_length(position_m);
-    return radius_m > 6.3e6 && radius_m < 6.4e6 && fabs(iw_geodetic_from_ecef(position_m).height_m) < 10e3;
-}
-
 static bool place_station(station *self, const iw_places *known_positions, iw_error *error)
 {
     const iw_recording *placed = NULL;
     for (const iw_recording *one = self->recordings; one < self->recordings + self->recording_count; one++) {
-        if (!is_on_the_ground(one->header.position_m)) {
+        if (!iw_is_on_the_ground(one->header.position_m)) {
             continue;
         }
         placed = placed != NULL ? placed : one;
@@ -132,12 +126,25 @@ iw_dataset *iw_dataset_open(char *const *paths, size_t path_count, const iw_data
     options = options != NULL ? options : &defaults;
     iw_dataset *self = iw_allocate(1, sizeof *self);
     self->catalogue.orbits = iw_orbit_store_new();
+    self->catalogue.date = options->date;
     self->catalogue.quiet = options->quiet;
     if (!fill(self, paths, path_count, options, error)) {
         iw_dataset_destroy(self);
         return NULL;
     }
     return self;
+}
+
+static bool parse_date(void *date, const char *text, iw_error *error)
+{
+    return (strlen(text) == strlen("YYYY-MM-DD") && iw_time_parse(text, date)) ||
+           iw_fail(error, "'%s' is not a date like 2014-03-10", text);
+}
+
+iw_option iw_date_option(iw_time *date)
+{
+    return (iw_option){"date", "YYYY-MM-DD", "the day on which an RTCM 3 recording starts",
+                       .parse = parse_date, .context = date};
 }
 
 void iw_dataset_destroy(iw_dataset *self)

@@ -2,7 +2,7 @@
 #ifndef IW_FORMATS_DATASET_H
 #define IW_FORMATS_DATASET_H
 
-#include "base/error.h"
+#include "base/options.h"
 #include "gnss/observation.h"
 #include "gnss/orbit_source.h"
 #include "gnss/place.h"
@@ -14,7 +14,11 @@ typedef struct {
     const char *only_station;         /* NULL for all */
     const iw_places *known_positions; /* for stations whose files give none; may be NULL */
     bool quiet;                       /* no notes on skipped files, for a second look at the same paths */
+    iw_time date;                     /* on which RTCM recordings start; 0 if not given */
 } iw_dataset_options;
+
+/* The row for --date. */
+iw_option iw_date_option(iw_time *date);
 
 typedef struct {
     char name[IW_STATION_NAME_SIZE];

@@ -1,7 +1,5 @@
 #include "formats/epoch_reader.h"
 
-#include <string.h>
-
 #include "base/log.h"
 #include "base/memory.h"
 #include "gnss/signal.h"
@@ -146,12 +144,10 @@ static bool add_other_systems(iw_epoch *epoch, const iw_epoch *other)
 
 static void fill_frequency(iw_epoch_reader *self, iw_sat sat, iw_time time, iw_signal *signal)
 {
-    int band = strchr("1AB", signal->name[1]) != NULL ? 1 : 2;
     int channel = iw_orbit_store_glonass_channel(self->catalogue->orbits, sat, time);
     int slot = iw_sat_number(sat) - 1;
-    signal->frequency_hz = iw_band_frequency_hz(
-        IW_GLONASS, band, channel != IW_GLONASS_CHANNEL_UNKNOWN ? channel : self->header_channels[slot]);
-    self->lacks_channel[slot] |= signal->frequency_hz == 0.0;
+    self->lacks_channel[slot] |= !iw_signal_tune(
+        signal, IW_GLONASS, channel != IW_GLONASS_CHANNEL_UNKNOWN ? channel : self->header_channels[slot]);
 }
 
 static void fill_frequencies(iw_epoch_reader *self, iw_epoch *epoch)
@@ -173,10 +169,10 @@ static void report_missing_channels(iw_epoch_reader *self)
         self->lacks_channel[slot] = false;
     }
     if (count > 0) {
-        iw_log(
-            IW_LOG_WARNING,
-            "%s: %d GLONASS satellite%s skipped, as no header or navigation file gives the frequency channel",
-            self->recordings[0].station, count, count == 1 ? " is" : "s are");
+        iw_log(IW_LOG_WARNING,
+               "%s: %d GLONASS satellite%s skipped, as no header, message or navigation file gives the "
+               "frequency channel",
+               self->recordings[0].station, count, count == 1 ? " is" : "s are");
     }
 }
 

@@ -55,14 +55,17 @@ void iw_cursor_advance(iw_cursor *self)
     iw_scanner_finish(&self->scanner);
 }
 
-static iw_cursor *start_cursor(const iw_recording *recording, iw_input *input, bool quiet, iw_error *error)
+/* With `orbits` this is the survey, which is quiet. */
+static iw_cursor *start_cursor(const iw_recording *recording, iw_input *input, iw_orbit_store *orbits,
+                               iw_error *error)
 {
     iw_cursor *self = iw_allocate(1, sizeof *self);
     self->recording = recording;
     self->scanner.input = input;
-    self->scanner.quiet = quiet;
+    self->scanner.quiet = orbits != NULL;
     self->previous_time = INT64_MIN;
-    self->decoder = recording->decoder->open(&self->scanner, &self->header, error);
+    self->decoder = recording->decoder->open(&self->scanner, &(iw_decoding){recording->date, orbits},
+                                             &self->header, error);
     if (self->decoder == NULL) {
         free(self);
         return NULL;
@@ -93,6 +96,9 @@ static int count_bands(const iw_epoch *epoch)
 
 static bool survey_epochs(iw_recording *self, iw_cursor *cursor, iw_error *error)
 {
+    if (cursor->present == NULL && self->decoder->why_empty != NULL) {
+        return iw_scanner_fail(&cursor->scanner, error, self->decoder->why_empty(cursor->decoder));
+    }
     if (cursor->present == NULL) {
         return cursor->scanner.fault_count > 0
                    ? iw_fail(error, "%s; no epoch remains", cursor->scanner.first_fault.message)
@@ -119,15 +125,18 @@ static bool survey_epochs(iw_recording *self, iw_cursor *cursor, iw_error *error
                                  : "no epoch holds any carrier phase");
 }
 
-bool iw_recording_survey(iw_recording *self, iw_input *input, iw_error *error)
+bool iw_recording_survey(iw_recording *self, iw_input *input, iw_orbit_store *orbits, iw_error *error)
 {
-    iw_cursor *cursor = start_cursor(self, input, true, error);
+    iw_cursor *cursor = start_cursor(self, input, orbits, error);
     if (cursor == NULL) {
         return false;
     }
+    bool is_usable = survey_epochs(self, cursor, error);
+    while (self->decoder->why_empty != NULL && cursor->present != NULL) {
+        iw_cursor_advance(cursor);
+    }
     self->header = cursor->header;
     iw_station_name_choose(iw_input_base_name(input), self->header.marker, self->station);
-    bool is_usable = survey_epochs(self, cursor, error);
     stop_cursor(cursor);
     return is_usable;
 }
@@ -141,7 +150,7 @@ iw_cursor *iw_cursor_open(const iw_recording *recording, iw_error *error)
     for (size_t index = 0; index < recording->member_index; index++) {
         iw_input_next_member(input);
     }
-    iw_cursor *self = start_cursor(recording, input, false, error);
+    iw_cursor *self = start_cursor(recording, input, NULL, error);
     if (self == NULL) {
         iw_input_destroy(input);
     }

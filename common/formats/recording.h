@@ -10,6 +10,7 @@ typedef struct {
     size_t member_index;
     char *name; /* for messages */
     const iw_decoder *decoder;
+    iw_time date; /* as in iw_decoding */
     char station[IW_STATION_NAME_SIZE];
     iw_recording_header header;
     iw_time first_time;
@@ -18,8 +19,9 @@ typedef struct {
 
 typedef struct iw_cursor iw_cursor;
 
-/* Fills in `station` and what follows it, from the header and the first epochs. Logs nothing. */
-bool iw_recording_survey(iw_recording *self, iw_input *input, iw_error *error);
+/* Fills in `station` and what follows it, from the header and the first epochs. Logs nothing.
+ * A stream's ephemerides go to `orbits`, even if it fails. */
+bool iw_recording_survey(iw_recording *self, iw_input *input, iw_orbit_store *orbits, iw_error *error);
 
 /* Stands at the first epoch. The recording outlives it. */
 iw_cursor *iw_cursor_open(const iw_recording *recording, iw_error *error);

@@ -23,8 +23,10 @@ static void destroy(void *decoder)
     free(decoder);
 }
 
-static void *open_rinex(iw_scanner *scanner, iw_recording_header *header, iw_error *error)
+static void *open_rinex(iw_scanner *scanner, const iw_decoding *decoding, iw_recording_header *header,
+                        iw_error *error)
 {
+    (void)decoding;
     rinex_decoder *self = iw_allocate(1, sizeof *self);
     self->file.scanner = scanner;
     if (!read_header(self, error)) {
@@ -64,4 +66,4 @@ static bool next_epoch(void *decoder, iw_epoch *epoch)
     return step == IW_RINEX_EPOCH;
 }
 
-const iw_decoder IW_RINEX_DECODER = {open_rinex, next_epoch, destroy};
+const iw_decoder IW_RINEX_DECODER = {open_rinex, next_epoch, destroy, NULL};

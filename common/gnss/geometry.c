@@ -98,3 +98,9 @@ double iw_obliquity(double elevation_deg)
 {
     return 1.0 / cos_zenith_at_shell(sin(elevation_deg * IW_RAD_PER_DEG));
 }
+
+bool iw_is_on_the_ground(iw_vector position_m)
+{
+    double radius_m = iw_length(position_m);
+    return radius_m > 6.3e6 && radius_m < 6.4e6 && fabs(iw_geodetic_from_ecef(position_m).height_m) < 10e3;
+}

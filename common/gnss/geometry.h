@@ -3,6 +3,7 @@
 #define IW_GNSS_GEOMETRY_H
 
 #include <math.h>
+#include <stdbool.h>
 
 #define IW_EARTH_RADIUS_KM 6378.1363
 #define IW_SHELL_HEIGHT_KM 350.0
@@ -95,5 +96,8 @@ iw_observer iw_observer_at(iw_geodetic place);
 iw_sight iw_sight_to(const iw_observer *observer, iw_vector satellite_m);
 
 double iw_obliquity(double elevation_deg);
+
+/* Within 10 km of the ellipsoid. */
+bool iw_is_on_the_ground(iw_vector position_m);
 
 #endif

@@ -17,6 +17,7 @@ typedef struct {
     char name[IW_SIGNAL_NAME_SIZE];      /* the source's own phase code: "L2W", or "L2" in RINEX 2 */
     char code_name[IW_SIGNAL_NAME_SIZE]; /* of code_m: "C2W", or "P2" or "C2" in RINEX 2; empty if none */
     bool lost_lock;                      /* since this signal's previous observation */
+    bool phase_is_metres;                /* as RTCM sends it; only while frequency_hz is 0 */
     double frequency_hz;                 /* 0 for a GLONASS signal whose channel is unknown */
     double phase_cycles;
     double code_m; /* NAN if absent */

@@ -6,7 +6,10 @@
 #include "gnss/ephemeris_vote.h"
 #include "gnss/signal.h"
 
+#define KEPT_FOR (6 * IW_HOUR)
+
 enum {
+    KEPT_MAX = 64,
     NODES_EACH_SIDE = 30, /* steps of IW_GLONASS_STEP_S in the reach of an ephemeris */
 };
 
@@ -142,6 +145,35 @@ bool iw_orbit_store_add_point(iw_orbit_store *self, iw_sat sat, iw_orbit_point p
     return true;
 }
 
+static void prune(history *past, iw_time now)
+{
+    size_t first = first_from(past->ephemerides, past->ephemeris_count, sizeof(iw_ephemeris), now - KEPT_FOR);
+    size_t end = past->ephemeris_count;
+    while (end - first > KEPT_MAX) {
+        bool oldest_is_farther = now - past->ephemerides[first].time > past->ephemerides[end - 1].time - now;
+        first += oldest_is_farther;
+        end -= !oldest_is_farther;
+    }
+    if (end - first < past->ephemeris_count) {
+        past->ephemeris_count = end - first;
+        memmove(past->ephemerides, past->ephemerides + first, past->ephemeris_count * sizeof(iw_ephemeris));
+        past->is_prepared = false;
+    }
+    first = first_from(past->points, past->point_count, sizeof(iw_orbit_point), now - KEPT_FOR);
+    if (first > 0) {
+        past->point_count -= first;
+        memmove(past->points, past->points + first, past->point_count * sizeof(iw_orbit_point));
+        past->is_prepared = false;
+    }
+}
+
+void iw_orbit_store_prune(iw_orbit_store *self, iw_time now)
+{
+    for (size_t sat = 0; sat < IW_SAT_COUNT; sat++) {
+        prune(&self->histories[sat], now);
+    }
+}
+
 bool iw_orbit_store_is_empty(const iw_orbit_store *self)
 {
     return !self->has_orbits;
@@ -252,10 +284,16 @@ iw_orbit_source iw_orbit_store_source(iw_orbit_store *self)
     return (iw_orbit_source){locate, self};
 }
 
-int iw_orbit_store_glonass_channel(iw_orbit_store *self, iw_sat sat, iw_time time)
+const iw_ephemeris *iw_orbit_store_ephemeris(iw_orbit_store *self, iw_sat sat, iw_time time)
 {
     const choice *nearest = nearest_choice(prepared_history(self, sat), time);
-    return nearest != NULL ? nearest->ephemeris->glonass_channel : IW_GLONASS_CHANNEL_UNKNOWN;
+    return nearest != NULL ? nearest->ephemeris : NULL;
+}
+
+int iw_orbit_store_glonass_channel(iw_orbit_store *self, iw_sat sat, iw_time time)
+{
+    const iw_ephemeris *nearest = iw_orbit_store_ephemeris(self, sat, time);
+    return nearest != NULL ? nearest->glonass_channel : IW_GLONASS_CHANNEL_UNKNOWN;
 }
 
 size_t iw_orbit_store_outvoted_count(iw_orbit_store *self, iw_sat sat)

@@ -16,11 +16,18 @@ void iw_orbit_store_destroy(iw_orbit_store *self);
 bool iw_orbit_store_add_ephemeris(iw_orbit_store *self, const iw_ephemeris *ephemeris);
 bool iw_orbit_store_add_point(iw_orbit_store *self, iw_sat sat, iw_orbit_point point);
 
+/* For a live service: drops what is over six hours older than `now`, and keeps at most 64 ephemerides of a
+ * satellite, the nearest to `now`. */
+void iw_orbit_store_prune(iw_orbit_store *self, iw_time now);
+
 bool iw_orbit_store_is_empty(const iw_orbit_store *self);
 
 /* Health comes from the ephemeris nearest in time. The position comes from precise points where they reach,
  * else from that ephemeris. An ephemeris that the others outvote is passed over. */
 iw_orbit_source iw_orbit_store_source(iw_orbit_store *self);
+
+/* The ephemeris nearest in time, however far, or NULL. Valid until the store changes. */
+const iw_ephemeris *iw_orbit_store_ephemeris(iw_orbit_store *self, iw_sat sat, iw_time time);
 
 /* From the ephemeris nearest in time, or IW_GLONASS_CHANNEL_UNKNOWN. */
 int iw_orbit_store_glonass_channel(iw_orbit_store *self, iw_sat sat, iw_time time);

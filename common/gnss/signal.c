@@ -25,3 +25,16 @@ double iw_band_frequency_hz(iw_system system, int band, int glonass_channel)
     }
     return FREQUENCIES_HZ[system][band];
 }
+
+bool iw_signal_tune(iw_signal *self, iw_system system, int glonass_channel)
+{
+    char band = self->name[1];
+    /* RINEX 2.12 has letters: A and B are on band 1, C and D on band 2. */
+    self->frequency_hz =
+        iw_band_frequency_hz(system, band >= 'A' ? 1 + (band > 'B') : band - '0', glonass_channel);
+    if (self->frequency_hz > 0.0 && self->phase_is_metres) {
+        self->phase_cycles *= self->frequency_hz / IW_LIGHT_SPEED_M_S;
+        self->phase_is_metres = false;
+    }
+    return self->frequency_hz > 0.0;
+}

@@ -9,6 +9,7 @@ typedef struct {
     const char *endpoint;
     const char *profile_name;
     char station[IW_STATION_NAME_SIZE];
+    iw_time date;
     bool optional, supervised;
 
     iw_source *source; /* NULL where an optional station has no data */
@@ -61,7 +62,8 @@ static bool open_source(agent *self, iw_operands paths)
     }
     iw_dataset_options options = {.only_station = self->station[0] != '\0' ? self->station : NULL,
                                   .known_positions = &profile->stations,
-                                  .quiet = self->supervised};
+                                  .quiet = self->supervised,
+                                  .date = self->date};
     self->source = iw_source_open(paths, &options, &self->error);
     iw_profile_destroy(profile);
     return self->source != NULL || is_excused(self);
@@ -104,6 +106,7 @@ int main(int argc, char **argv)
          .text = &self.profile_name},
         {"optional", NULL, "if the --station has no usable data, tell the estimator so and exit 0",
          .flag = &self.optional},
+        iw_date_option(&self.date),
         iw_supervised_option(&self.supervised),
         {0},
     };

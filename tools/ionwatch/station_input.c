@@ -23,6 +23,7 @@ const iw_option *iw_station_input_table(iw_station_input *self)
         (iw_option){"station", "NAME", "read only this station", .parse = parse_station, .context = self};
     self->table[1] = (iw_option){"profile", "NAME|FILE", "positions for stations whose files give none",
                                  .text = &self->profile};
+    self->table[2] = iw_date_option(&self->reports.dataset.date);
     return self->table;
 }
 

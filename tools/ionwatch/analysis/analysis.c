@@ -32,9 +32,10 @@ bool iw_analysis_input_open(iw_analysis_input *self, iw_engine_settings *setting
     if (!iw_engine_settings_load(settings, error)) {
         return false;
     }
-    iw_reports_options options = {.dataset = {.known_positions = &settings->profile->stations},
-                                  .needs_geometry = true,
-                                  .task = "analysing"};
+    iw_reports_options options = {
+        .dataset = {.known_positions = &settings->profile->stations, .date = settings->date},
+        .needs_geometry = true,
+        .task = "analysing"};
     self->reports = iw_reports_open(paths, &options, error);
     if (self->reports == NULL || !list_stations(self, error)) {
         return false;

@@ -60,6 +60,12 @@ static bool start_agent(replay *self, const char *station, iw_error *error)
     iw_words_add(&command, "--station", station);
     iw_words_add(&command, "--estimator", self->station_endpoint);
     iw_words_add(&command, "--profile", self->plan->profile_name);
+    if (self->plan->date != 0) {
+        char date[IW_TIME_TEXT_SIZE];
+        iw_time_format(self->plan->date, date);
+        date[strcspn(date, "T")] = '\0';
+        iw_words_add(&command, "--date", date);
+    }
     iw_words_add(&command, "--supervised", "--optional");
     iw_words_add(&command, "--", NULL);
     for (size_t i = 0; i < self->plan->paths.count; i++) {

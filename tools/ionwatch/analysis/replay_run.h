@@ -10,6 +10,7 @@ typedef struct {
     const iw_places *stations;
     iw_operands paths;
     const char *profile_name;
+    iw_time date;        /* of RTCM recordings, or 0 */
     const char *publish; /* NULL for a free port on loopback */
     long other_subscribers;
     iw_printer *printer;

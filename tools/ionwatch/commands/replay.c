@@ -23,6 +23,7 @@ static int replay(iw_engine_settings *settings, iw_replay_plan *plan)
             forward_site(plan->estimator, &settings->sites.items[0]);
         }
         plan->stations = &input.stations;
+        plan->date = settings->date;
         plan->profile_name = settings->profile_name;
         done = iw_replay_run(plan, &error);
         plan->stations = NULL;

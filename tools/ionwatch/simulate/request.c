@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/options.h"
+#include "formats/dataset.h"
 #include "sim/draw.h"
 
 static const char DESCRIPTION[] =
@@ -238,6 +239,7 @@ bool iw_simulate_request_parse(iw_simulate_request *self, int argc, char **argv,
          .minimum = 0.1, .maximum = 20},
         {"inject", "PATH...", "add the disturbances to this recording", .parse = parse_path,
          .context = &self->inject},
+        iw_date_option(&self->date),
         {0},
     };
     const iw_option receivers[] = {

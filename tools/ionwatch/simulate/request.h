@@ -51,6 +51,7 @@ typedef struct {
     bool has_galileo, has_beidou, scintillation, no_rinex;
     double noise_scale, slips_per_hour, outages_per_hour;
     iw_path_list inject, shapes_from;
+    iw_time date; /* on which their RTCM recordings start, or 0 */
 } iw_simulate_request;
 
 /* False where the program should now end with *exit_status. Either way, clear the request afterwards. */

@@ -72,7 +72,7 @@ static bool widen_span(iw_simulate_run *self, size_t station, iw_error *error)
 static bool plan_injection(iw_simulate_run *self, iw_error *error)
 {
     const iw_simulate_request *request = self->request;
-    iw_dataset_options options = {.known_positions = &self->profile->stations};
+    iw_dataset_options options = {.known_positions = &self->profile->stations, .date = request->date};
     self->recording = iw_dataset_open(request->inject.items, request->inject.count, &options, error);
     if (!self->recording) {
         return false;
