@@ -4,7 +4,7 @@
 
 static iw_streak extended(iw_streak streak, iw_time time)
 {
-    return streak.running ? streak : (iw_streak){true, time};
+    return streak.running && streak.since <= time ? streak : (iw_streak){true, time};
 }
 
 static bool has_lasted(iw_streak streak, iw_time time, double duration_s)

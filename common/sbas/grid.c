@@ -24,6 +24,7 @@ struct iw_grid {
     iw_undersampled_model threat;
     iw_fitter *fitter;
     iw_grid_memory memory;
+    bool cautious, has_run;
     iw_igps mask;
     cell *cells;
     iw_grid_point *points;
@@ -64,6 +65,11 @@ static cell cell_around(iw_igp igp)
     return made;
 }
 
+void iw_grid_start_cautiously(iw_grid *self)
+{
+    self->cautious = true;
+}
+
 void iw_grid_extend(iw_grid *self, const iw_igps *igps)
 {
     for (size_t i = 0; i < igps->count; i++) {
@@ -72,6 +78,7 @@ void iw_grid_extend(iw_grid *self, const iw_igps *igps)
             self->cells = iw_reserve(self->cells, &self->cell_capacity, count, sizeof *self->cells);
             self->points = iw_reserve(self->points, &self->point_capacity, count, sizeof *self->points);
             self->cells[count - 1] = cell_around(igps->items[i]);
+            self->cells[count - 1].memory.detector.tripped = self->cautious;
         }
     }
 }
@@ -190,10 +197,27 @@ static double added_idi_s(const iw_grid *self, double ipm, double step_s)
     return step_s * (fmax(ipm - threshold, 0.0) + fmax(self->memory.last_ipm - threshold, 0.0)) / 2.0;
 }
 
+static void assume_the_worst(iw_grid *self)
+{
+    iw_storm_detector *storms[] = {&self->memory.extreme, &self->memory.moderate};
+    for (size_t i = 0; i < IW_COUNT(storms); i++) {
+        if (!iw_storm_is_tripped(storms[i]->state)) {
+            *storms[i] = (iw_storm_detector){.state = IW_STORM_RECOVERY_CONFIRMATION};
+        }
+    }
+    for (size_t i = 0; i < self->mask.count; i++) {
+        self->cells[i].memory.detector = (iw_trip_detector){.tripped = true};
+    }
+}
+
 static void run_detectors(iw_grid *self, iw_time time)
 {
     iw_grid_memory *memory = &self->memory;
     double step_s = memory->last_time != 0 ? iw_time_to_seconds(time - memory->last_time) : 0.0;
+    if (self->cautious && !self->has_run && (step_s <= 0.0 || step_s > self->preset.step_max_s)) {
+        assume_the_worst(self);
+    }
+    self->has_run = true;
     iw_reading reading = {.time = time, .metric = NAN, .after_gap = step_s <= 0.0 || note_step(self, step_s)};
     for (size_t i = 0; i < self->mask.count; i++) {
         watch_point(self, &self->cells[i], reading);

@@ -74,6 +74,10 @@ typedef struct iw_grid iw_grid;
 iw_grid *iw_grid_new(const iw_preset *preset, const iw_undersampled_model *threat);
 void iw_grid_destroy(iw_grid *self);
 
+/* From now on new points start tripped, and so does every detector if the next update follows none, or
+ * follows so late that a storm may have come unseen. */
+void iw_grid_start_cautiously(iw_grid *self);
+
 /* Appends those points of `igps` that the grid lacks. */
 void iw_grid_extend(iw_grid *self, const iw_igps *igps);
 const iw_igps *iw_grid_mask(const iw_grid *self);

@@ -23,7 +23,8 @@ class Model:
 
 def position_km(lat_deg: Array | float, lon_deg: Array | float) -> Array:
     lat, lon = np.radians(lat_deg), np.radians(lon_deg)
-    return SHELL_KM * np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
+    unit = np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
+    return np.asarray(SHELL_KM * unit)
 
 
 def field_covariance(model: Model, a: Array, b: Array) -> Array:
