@@ -18,9 +18,11 @@ POINT_COUNT = 306
 NUMPY_UPDATES = 5
 
 
-def nearest_points(folder: Path, ipps_km: Array) -> Array:
+def nearest_points(ipps_km: Array) -> Array:
     """The standard points with the most pierce points close by, which are the costliest to fit."""
-    points = np.loadtxt(folder / "igps.csv", delimiter=",", skiprows=1)
+    points = np.array(
+        [(lat, lon) for lat in range(0, 80, 5) for lon in range(-180, 180, 5 if lat <= 60 else 10)]
+    )
     distance = np.linalg.norm(position_km(points[:, 0], points[:, 1])[:, None] - ipps_km, axis=-1)
     return np.asarray(points[np.argsort(np.sort(distance)[:, 29])[:POINT_COUNT]])
 
@@ -36,7 +38,7 @@ def measure(ionwatch: str, folder: Path) -> None:
     run_timed([ionwatch, "simulate", "-o", folder, "--scenario", "moderate-storm", "--no-rinex"])
     table = np.genfromtxt(folder / "ipps.csv", delimiter=",", names=True, dtype=None, encoding="ascii")
     epochs = [table[table["time_gps"] == when] for when in np.unique(table["time_gps"])[:NUMPY_UPDATES]]
-    points = nearest_points(folder, position_km(epochs[0]["ipp_lat_deg"], epochs[0]["ipp_lon_deg"]))
+    points = nearest_points(position_km(epochs[0]["ipp_lat_deg"], epochs[0]["ipp_lon_deg"]))
     np.savetxt(folder / "mask.csv", points, delimiter=",", header="lat_deg,lon_deg", comments="")
     # With the stations renamed, the filter line leaves both programs the same delays.
     text = (folder / "ipps.csv").read_text().replace(",M", ",XM").replace(",ZSU", ",XSU")
