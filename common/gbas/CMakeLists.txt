@@ -1,0 +1,1 @@
+iw_library(gbas USES gradient)
