@@ -26,7 +26,7 @@ services:
         BASE_IMAGE: ${IONWATCH_BASE_IMAGE:-debian:12-slim}
         PREBUILT: ${IONWATCH_PREBUILT:-}
     command: >-
-      estimator --listen tcp://0.0.0.0:7461 --publish tcp://0.0.0.0:7462
+      estimator --insecure --listen tcp://0.0.0.0:7461 --publish tcp://0.0.0.0:7462
       --subscribers 1 --speed ${IONWATCH_SPEED:-200}
       --station CHPI --station EESC --station MGIN --station NEIA
       --station POLI --station SJSP --station SPBO --station UBA1

@@ -36,6 +36,16 @@ static bool matches(const iw_option *option, const char *word, size_t length)
     return strlen(option->name) == length - 2 && strncmp(option->name, word + 2, length - 2) == 0;
 }
 
+bool iw_option_is_named(const iw_option *option, int argc, char *const *argv)
+{
+    for (int i = 1; i < argc && strcmp(argv[i], "--") != 0; i++) {
+        if (argv[i][0] == '-' && matches(option, argv[i], strcspn(argv[i], "="))) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static const iw_option *find_option(const iw_usage *usage, const char *word, size_t length)
 {
     for (size_t i = 0; i < IW_OPTION_TABLES_MAX; i++) {
@@ -48,11 +58,11 @@ static const iw_option *find_option(const iw_usage *usage, const char *word, siz
     return NULL;
 }
 
-static bool store_value(const iw_option *option, const char *value, iw_error *error)
+bool iw_option_store(const iw_option *option, const char *dashes, const char *value, iw_error *error)
 {
     if (option->parse != NULL) {
         return option->parse(option->context, value, error) ||
-               iw_fail(error, "--%s: %s", option->name, error->message);
+               iw_fail(error, "%s%s: %s", dashes, option->name, error->message);
     }
     if (option->text != NULL) {
         *option->text = value;
@@ -61,7 +71,7 @@ static bool store_value(const iw_option *option, const char *value, iw_error *er
     double number = 0.0;
     iw_number_range range = {option->minimum, option->maximum, option->integer != NULL};
     if (!iw_number_parse_within(value, range, &number, error)) {
-        return iw_fail(error, "--%s %s", option->name, error->message);
+        return iw_fail(error, "%s%s %s", dashes, option->name, error->message);
     }
     if (option->integer != NULL) {
         *option->integer = lround(number);
@@ -85,12 +95,12 @@ static bool take_option(const iw_usage *usage, int argc, char **argv, int *index
         return word[length] == '\0' || iw_fail(error, "--%s takes no value", option->name);
     }
     if (word[length] == '=') {
-        return store_value(option, word + length + 1, error);
+        return iw_option_store(option, "--", word + length + 1, error);
     }
     if (++*index == argc) {
         return iw_fail(error, "--%s needs a value, %s", option->name, option->value_name);
     }
-    return store_value(option, argv[*index], error);
+    return iw_option_store(option, "--", argv[*index], error);
 }
 
 static bool check_operands(const iw_usage *usage, const iw_operands *operands, iw_error *error)

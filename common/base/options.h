@@ -18,6 +18,7 @@ typedef struct {
     const char *value_name; /* NULL for a flag */
     const char *help;
     char letter;
+    bool command_line_only; /* not a key of a configuration file */
     bool *flag;
     const char **text;
     double *number;
@@ -25,9 +26,10 @@ typedef struct {
     double minimum, maximum;                                          /* of a number or an integer */
     bool (*parse)(void *context, const char *value, iw_error *error); /* called at each occurrence */
     void *context;
+
 } iw_option;
 
-#define IW_OPTION_TABLES_MAX 4
+#define IW_OPTION_TABLES_MAX 8
 
 typedef struct {
     const char *synopsis;    /* "ionwatch rot PATH..." */
@@ -47,6 +49,12 @@ typedef struct {
 /* Parses argv[1] onward, moving the operands to its front. Handles --help and --version.
  * False where the program should now end with *exit_status; the reason has been printed. */
 bool iw_options_parse(const iw_usage *usage, int argc, char **argv, iw_operands *operands, int *exit_status);
+
+/* Whether a command line, before it is parsed, names this option. */
+bool iw_option_is_named(const iw_option *option, int argc, char *const *argv);
+
+/* For an option that is not a flag. An error names the option, after `dashes`. */
+bool iw_option_store(const iw_option *option, const char *dashes, const char *value, iw_error *error);
 
 /* Each prints its message and returns the exit status that goes with it. */
 int iw_exit_usage(const iw_usage *usage, const char *message);

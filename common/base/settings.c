@@ -86,6 +86,10 @@ static bool fail_unknown(const iw_setting *table, const char *section, const cha
             nearest = row;
         }
     }
+    if (nearest->section != NULL && nearest->section[0] == '\0') {
+        return section[0] != '\0' ? iw_fail(error, "this file has no sections; remove [%s]", section)
+                                  : iw_fail(error, "unknown key '%s'; did you mean '%s'?", key, nearest->key);
+    }
     if (nearest->key == NULL) {
         return iw_fail(error, "unknown section [%s]; did you mean [%s]?", section, nearest->section);
     }

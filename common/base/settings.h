@@ -8,7 +8,7 @@
 
 /* Exactly one destination is set; it keeps its default where the file lacks the key. */
 typedef struct {
-    const char *section; /* NULL ends a table */
+    const char *section; /* NULL ends a table; "" in a file without sections */
     const char *key;     /* NULL gives every other key of the section to `parse` */
     bool *flag;
     double *number;

@@ -192,6 +192,16 @@ iw_aligned_epoch iw_aligner_take(iw_aligner *self)
     return (iw_aligned_epoch){self->taken_time, self->epoch, count};
 }
 
+void iw_aligner_pass(iw_aligner *self, const iw_aligned_epoch *epoch)
+{
+    self->taken_time = epoch->time;
+    for (size_t i = 0; i < epoch->report_count; i++) {
+        queue *station = queue_of(self, epoch->reports[i]->station);
+        station->heard_time = epoch->time;
+        station->interval_s = epoch->reports[i]->interval_s;
+    }
+}
+
 bool iw_aligner_finished(const iw_aligner *self)
 {
     for (size_t i = 0; i < self->queues.count; i++) {

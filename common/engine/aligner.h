@@ -24,6 +24,7 @@ typedef enum {
     IW_OFFER_LATE,
     IW_OFFER_FUTURE,
     IW_OFFER_QUEUED,
+    IW_OFFER_MALFORMED, /* only the engine finds this */
 } iw_offer;
 
 typedef struct {
@@ -51,6 +52,9 @@ bool iw_aligner_ready(const iw_aligner *self, iw_time now, iw_time *time);
 
 /* Removes the earliest epoch; there must be one. It is valid until the next offer or take. */
 iw_aligned_epoch iw_aligner_take(iw_aligner *self);
+
+/* For an epoch that is recalled after a restart, as if it had been offered and taken. */
+void iw_aligner_pass(iw_aligner *self, const iw_aligned_epoch *epoch);
 
 /* Every station has ended, and every epoch has been taken. */
 bool iw_aligner_finished(const iw_aligner *self);

@@ -97,6 +97,7 @@ static void write_station(iw_json *json, const iw_station_status *station)
     iw_json_open(json, NULL, '{');
     iw_json_text(json, "station", station->station);
     iw_json_text(json, "state", iw_station_state_name(station->state));
+    iw_json_text(json, "fault", iw_fault_name(station->fault));
     iw_json_flag(json, "calibrated", station->calibrated);
     iw_json_time(json, "last_time_gps", station->last_time);
     iw_json_number(json, "interval_s", station->interval_s, 2);
@@ -108,12 +109,23 @@ static void write_station(iw_json *json, const iw_station_status *station)
     iw_json_count(json, "late_reports", station->late_reports);
     iw_json_count(json, "future_reports", station->future_reports);
     iw_json_count(json, "dropped_messages", station->dropped_messages);
+    iw_json_count(json, "withheld_reports", station->withheld_reports);
+    iw_json_count(json, "lost_reports", station->lost_reports);
     iw_json_open(json, "uncovered", '[');
     for (size_t i = 0; i < station->uncovered_count; i++) {
         write_uncovered(json, &station->uncovered[i]);
     }
     iw_json_close(json, ']');
     iw_json_close(json, '}');
+}
+
+static void write_service(iw_json *json, const iw_service_status *service)
+{
+    iw_json_text(json, "record", iw_record_state_name(service->record));
+    iw_json_count(json, "refused_agents", service->refused_agents);
+    iw_json_count(json, "refused_subscribers", service->refused_subscribers);
+    iw_json_count(json, "impostor_messages", service->impostor_messages);
+    iw_json_count(json, "subscriber_stalls", service->subscriber_stalls);
 }
 
 static void write_status(FILE *stream, const iw_status *status)
@@ -123,6 +135,9 @@ static void write_status(FILE *stream, const iw_status *status)
     iw_json_flag(&json, "heartbeat", status->heartbeat);
     iw_json_flag(&json, "ended", status->ended);
     iw_json_count(&json, "dropped_messages", status->dropped_messages);
+    if (status->heartbeat && !status->ended) {
+        write_service(&json, &status->service);
+    }
     iw_json_open(&json, "stations", '[');
     for (size_t i = 0; i < status->station_count; i++) {
         write_station(&json, &status->stations[i]);
@@ -145,6 +160,9 @@ void iw_feed_write_json(FILE *stream, const iw_feed_record *record)
             const iw_station_indices *item = &record->indices->stations[i];
             iw_indices_write_json(stream, item->station, &item->window);
         }
+        break;
+    case IW_FEED_RATES:
+        iw_rates_write_json(stream, record->rates);
         break;
     case IW_FEED_STATUS:
         write_status(stream, record->status);

@@ -24,6 +24,8 @@ typedef struct {
     iw_sbas_settings sbas;
     iw_time date; /* of RTCM recordings */
 
+    bool wants_rates; /* no option: a program sets it, at any time, to get IW_FEED_RATES */
+
     /* From iw_engine_settings_load. */
     iw_profile *profile;
     iw_thresholds *thresholds;

@@ -8,11 +8,14 @@
 typedef struct {
     iw_station_status status;
     iw_time refused_at; /* by the caller's clock, when a report last came too late or too early */
+    bool flooding;
+
     iw_uncovered uncovered[IW_SATS_IN_VIEW_MAX];
 } member;
 
 struct iw_standing {
     const iw_thresholds *thresholds;
+    const iw_screen *screen;
     iw_name_table members;
     iw_time time;
     uint64_t dropped_messages;
@@ -20,10 +23,11 @@ struct iw_standing {
     size_t listed_capacity;
 };
 
-iw_standing *iw_standing_new(const iw_thresholds *thresholds)
+iw_standing *iw_standing_new(const iw_thresholds *thresholds, const iw_screen *screen)
 {
     iw_standing *self = iw_allocate(1, sizeof *self);
     self->thresholds = thresholds;
+    self->screen = screen;
     return self;
 }
 
@@ -67,6 +71,16 @@ void iw_standing_count_dropped(iw_standing *self, const char *station)
     }
 }
 
+void iw_standing_count_lost(iw_standing *self, const char *station, uint64_t count)
+{
+    member_of(self, station)->status.lost_reports += count;
+}
+
+void iw_standing_set_flooding(iw_standing *self, const char *station, bool flooding)
+{
+    member_of(self, station)->flooding = flooding;
+}
+
 /* True where the uncovered satellites changed. */
 static bool take_samples(iw_station_status *status, const iw_report *report)
 {
@@ -103,6 +117,9 @@ static bool take_report(iw_standing *self, const iw_report *report)
 
 static iw_station_state state_at(const member *station, iw_time now)
 {
+    if (station->status.fault != IW_FAULT_NONE || station->flooding) {
+        return IW_STATION_EXCLUDED;
+    }
     iw_time limit = iw_silence_limit(station->status.interval_s);
     if (station->status.reports > 0 && now - station->status.last_time <= limit) {
         return IW_STATION_REPORTING;
@@ -111,12 +128,20 @@ static iw_station_state state_at(const member *station, iw_time now)
                                                                           : IW_STATION_SILENT;
 }
 
-bool iw_standing_update(iw_standing *self, const iw_aligned_epoch *epoch)
+bool iw_standing_update(iw_standing *self, const iw_aligned_epoch *epoch, const iw_aligned_epoch *trusted)
 {
     bool changed = false;
     self->time = epoch->time;
-    for (size_t i = 0; i < epoch->report_count; i++) {
-        changed = take_report(self, epoch->reports[i]) || changed;
+    for (size_t i = 0, used = 0; i < epoch->report_count; i++) {
+        const iw_report *report = epoch->reports[i];
+        iw_station_status *status = &member_of(self, report->station)->status;
+        status->fault = iw_screen_fault(self->screen, report->station);
+        if (used < trusted->report_count && trusted->reports[used] == report) {
+            used++;
+            changed = take_report(self, report) || changed;
+        } else {
+            status->withheld_reports++;
+        }
     }
     for (size_t i = 0; i < self->members.count; i++) {
         member *station = self->members.entries[i].item;
@@ -134,8 +159,9 @@ static iw_status list(iw_standing *self, iw_time now, bool heartbeat)
     size_t count = 0;
     for (size_t i = 0; i < self->members.count; i++) {
         const member *station = self->members.entries[i].item;
-        if (heartbeat || station->status.reports > 0) {
+        if (heartbeat || station->status.reports + station->status.withheld_reports > 0) {
             self->listed[count] = station->status;
+            self->listed[count].fault = station->flooding ? IW_FAULT_FLOOD : station->status.fault;
             self->listed[count++].state = state_at(station, now);
         }
     }

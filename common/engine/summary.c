@@ -82,6 +82,8 @@ void iw_summary_add(iw_summary *self, const iw_feed_record *record)
     case IW_FEED_INDICES:
         iw_sbas_tally_add_indices(&self->sbas, record->indices);
         break;
+    case IW_FEED_RATES:
+        break;
     case IW_FEED_STATUS:
         add_status(self, record->status);
         break;

@@ -108,8 +108,11 @@ static void print_station(iw_ticker *self, FILE *stream, const iw_station_status
     }
     *before = (station_memory){true, station->state};
     const char *thresholds = station->calibrated ? ", calibrated" : ", on default thresholds";
-    fprintf(stream, "Station %s is %s%s\n", station->station, iw_station_state_name(station->state),
-            reporting ? thresholds : "");
+    fprintf(stream, "Station %s is %s%s%s\n", station->station, iw_station_state_name(station->state),
+            reporting                         ? thresholds
+            : station->fault != IW_FAULT_NONE ? ": "
+                                              : "",
+            iw_fault_words(station->fault));
 }
 
 static void print_grid(iw_ticker *self, FILE *stream, const iw_grid_update *update)
@@ -134,6 +137,7 @@ void iw_ticker_print(iw_ticker *self, FILE *stream, const iw_feed_record *record
         print_grid(self, stream, record->sbas);
         break;
     case IW_FEED_INDICES:
+    case IW_FEED_RATES:
         break;
     case IW_FEED_STATUS:
         for (size_t i = 0; i < record->status->station_count; i++) {

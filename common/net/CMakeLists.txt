@@ -12,4 +12,4 @@ target_include_directories(iw_proto PUBLIC ${generated})
 target_compile_options(iw_proto PRIVATE -w)
 iw_link_packages(iw_proto libprotobuf-c)
 
-iw_library(net USES engine proto PACKAGES libzmq libuv)
+iw_library(net USES engine formats proto PACKAGES libzmq libuv zlib sqlite3 libmicrohttpd)

@@ -19,4 +19,7 @@ Ionwatch__V1__Indices *iw_encode_indices(iw_arena *arena, const iw_indices_updat
 const iw_indices_update *iw_decode_indices(iw_arena *arena, const Ionwatch__V1__Indices *wire,
                                            iw_error *error);
 
+Ionwatch__V1__Rates *iw_encode_rates(iw_arena *arena, const iw_rates *rates);
+const iw_rates *iw_decode_rates(iw_arena *arena, const Ionwatch__V1__Rates *wire, iw_error *error);
+
 #endif

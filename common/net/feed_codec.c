@@ -22,6 +22,9 @@ const char *iw_feed_topic(const iw_feed_record *record, char topic[IW_TOPIC_SIZE
     case IW_FEED_INDICES:
         snprintf(topic, IW_TOPIC_SIZE, IW_INDICES_TOPIC);
         break;
+    case IW_FEED_RATES:
+        snprintf(topic, IW_TOPIC_SIZE, IW_RATES_TOPIC);
+        break;
     case IW_FEED_STATUS:
         snprintf(topic, IW_TOPIC_SIZE, IW_STATUS_TOPIC);
         break;
@@ -48,6 +51,10 @@ void iw_encode_feed(iw_buffer *buffer, const iw_envelope *envelope, const iw_fee
     case IW_FEED_INDICES:
         message.body_case = IONWATCH__V1__FEED_MESSAGE__BODY_INDICES;
         message.indices = iw_encode_indices(&arena, record->indices);
+        break;
+    case IW_FEED_RATES:
+        message.body_case = IONWATCH__V1__FEED_MESSAGE__BODY_RATES;
+        message.rates = iw_encode_rates(&arena, record->rates);
         break;
     case IW_FEED_STATUS:
         message.body_case = IONWATCH__V1__FEED_MESSAGE__BODY_STATUS;
@@ -88,6 +95,9 @@ iw_decoded iw_decode_feed(iw_bytes bytes, iw_arena *arena, iw_envelope *envelope
         *record =
             (iw_feed_record){IW_FEED_INDICES, .indices = iw_decode_indices(arena, wire->indices, error)};
         return outcome(record->indices);
+    case IONWATCH__V1__FEED_MESSAGE__BODY_RATES:
+        *record = (iw_feed_record){IW_FEED_RATES, .rates = iw_decode_rates(arena, wire->rates, error)};
+        return outcome(record->rates);
     default:
         return IW_DECODED_UNKNOWN;
     }

@@ -8,6 +8,7 @@
 #define IW_GRADIENT_TOPIC "gradient/"
 #define IW_INDICES_TOPIC "indices/"
 #define IW_SBAS_TOPIC "sbas/"
+#define IW_RATES_TOPIC "rates/"
 #define IW_STATUS_TOPIC "status/"
 
 enum {

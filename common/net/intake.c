@@ -1,9 +1,12 @@
 #include "net/intake.h"
 
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/log.h"
 #include "base/memory.h"
-#include "engine/name_table.h"
-#include "net/socket.h"
-#include "net/station_codec.h"
+#include "net/allowance.h"
 
 enum {
     MESSAGE_SIZE_MAX = 64 << 10, /* four times a report of IW_SATS_IN_VIEW_MAX satellites */
@@ -12,75 +15,200 @@ enum {
     LAST_REPLIES_LINGER_MS = 1000,
 };
 
+/* An agent is given room for MESSAGES_PER_S, so only one that ignores its limit reaches the flood. */
+static const double MESSAGES_PER_S = 1000.0, MESSAGES_GRANTED = 500.0, MESSAGES_OF_FLOOD = 2000.0;
+static const double MESSAGES_IN_ORBITS = 100.0; /* what an exchange of orbits counts as */
+/* Each timely report with a time of its own costs an epoch, for everyone. Receivers stop at 20 Hz. */
+static const double EPOCHS_PER_S = 25.0, EPOCHS_OF_FLOOD = 400.0;
+static const iw_time FLOOD_BAN = 10 * IW_SECOND;
+static const iw_time COMMIT_SPACING = IW_SECOND / 50;
+
 typedef struct {
     iw_buffer address;
-    uint64_t session, taken, told_limit;
+    uint64_t session, told_limit;
+    uint64_t taken, stored; /* sequence numbers; those between await a commit */
     bool owed_reply;
+    iw_allowance messages, epochs;
+    iw_time banned_until; /* by the steady clock; 0 if it is not */
+    iw_time counted_loss_before;
 } peer;
 
 struct iw_intake {
     iw_intake_options options;
+    iw_engine *engine;
+    const iw_name_table *roster;
     iw_socket *socket;
     iw_name_table peers;
-    bool has_roster;
+    iw_time last_commit;
+    uint64_t impostors;
     iw_buffer reply;
 };
 
-static peer *find_peer(iw_intake *self, const char *station)
+static iw_time now_of(const iw_intake *self)
 {
-    if (self->has_roster || self->peers.count == IW_STATIONS_MAX) {
-        return iw_name_table_find(&self->peers, station);
+    return self->options.live ? iw_clock_gps() : 0;
+}
+
+/* NULL, with the cause, for a station that is refused. */
+static peer *identify(iw_intake *self, const char *station, const char *key, iw_error *error)
+{
+    const iw_gate *gate = self->options.gate;
+    const char *owner =
+        iw_gate_guards(gate, IW_LINK_STATIONS) ? iw_gate_owner(gate, IW_LINK_STATIONS, key) : station;
+    if (owner == NULL || strcmp(owner, station) != 0) {
+        self->impostors++;
+        iw_error_set(error, "it claims to be from %s, but its key is %s%s", station,
+                     owner != NULL ? owner : "revoked", owner != NULL ? "'s" : "");
+        return NULL;
+    }
+    bool fits = self->roster->count > 0 ? iw_name_table_find(self->roster, station) != NULL
+                                        : self->peers.count < IW_STATIONS_MAX ||
+                                              iw_name_table_find(&self->peers, station) != NULL;
+    if (!fits) {
+        iw_error_set(error, "%s is not among this estimator's stations", station);
+        return NULL;
     }
     return iw_name_table_get(&self->peers, station, sizeof(peer));
 }
 
-/* True for the next message in the station's order; any other is a repeat, or follows a loss. */
-static bool is_next(peer *sender, const iw_station_header *header, iw_bytes address)
+static void ban(iw_intake *self, peer *sender, const char *station)
 {
-    sender->address.size = 0;
-    iw_buffer_append(&sender->address, address);
-    sender->owed_reply = true;
-    if (header->session != sender->session || header->oldest_sequence > sender->taken + 1) {
+    if (sender->banned_until == 0) {
+        iw_log_event(IW_LOG_WARNING, "station-excluded", station, "%s is left out: %s", station,
+                     iw_fault_words(IW_FAULT_FLOOD));
+    }
+    sender->banned_until = iw_clock_steady() + FLOOD_BAN;
+    iw_engine_set_flooding(self->engine, station, true);
+}
+
+static double spend_messages(peer *sender, double count)
+{
+    return iw_allowance_spend(&sender->messages, count, MESSAGES_PER_S, MESSAGES_OF_FLOOD, iw_clock_steady());
+}
+
+/* False where the engine has no room for it. */
+static bool take_report(iw_intake *self, peer *sender, const iw_report *report)
+{
+    iw_record *record = self->options.record;
+    if (record != NULL && iw_record_has_report(record, report->station, report->time)) {
+        return true;
+    }
+    iw_time now = now_of(self);
+    iw_offer fate = iw_engine_offer(self->engine, report, now);
+    if (record != NULL && fate != IW_OFFER_FULL && fate != IW_OFFER_MALFORMED) {
+        iw_record_add_report(record, report, fate, now);
+    }
+    if (self->options.live && (fate == IW_OFFER_QUEUED || fate == IW_OFFER_FULL) &&
+        iw_allowance_spend(&sender->epochs, 1.0, EPOCHS_PER_S, EPOCHS_OF_FLOOD, now) >= EPOCHS_OF_FLOOD) {
+        ban(self, sender, report->station);
+    }
+    return fate != IW_OFFER_FULL;
+}
+
+static void note_loss(iw_intake *self, peer *sender, const char *station, const iw_loss *loss)
+{
+    iw_record *record = self->options.record;
+    uint64_t count = record != NULL ? iw_record_count_missing(record, station, loss) : loss->count;
+    if (count == 0) {
+        return;
+    }
+    char after[IW_TIME_TEXT_SIZE];
+    char before[IW_TIME_TEXT_SIZE];
+    char text[256];
+    snprintf(text, sizeof text, "%s's agent had no room to keep %" PRIu64 " reports between %s and %s",
+             station, count, loss->after != 0 ? iw_time_format(loss->after, after) : "its start",
+             iw_time_format(loss->before, before));
+    if (record != NULL) {
+        iw_time from = loss->after != 0 ? loss->after : loss->before;
+        iw_record_add_note(
+            record, &(iw_note){now_of(self), "reports-lost", station, from, loss->before, count, text});
+    }
+    /* While the record fails, the same loss is told again and again. */
+    if (sender->counted_loss_before == 0 || loss->after >= sender->counted_loss_before) {
+        sender->counted_loss_before = loss->before;
+        iw_engine_count_lost(self->engine, station, count);
+        iw_log_event(IW_LOG_WARNING, "reports-lost", station, "%s", text);
+    }
+}
+
+/* True for the next message in the station's order; any other is a repeat, or is ahead of its turn. */
+static bool is_next(iw_intake *self, peer *sender, const iw_station_header *header)
+{
+    if (header->session != sender->session) {
         sender->session = header->session;
+        sender->taken = sender->stored = header->oldest_sequence - 1 - header->loss.count;
+    }
+    if (header->oldest_sequence > sender->taken + 1) {
+        note_loss(self, sender, header->station, &header->loss);
         sender->taken = header->oldest_sequence - 1;
     }
     return header->sequence == sender->taken + 1;
 }
 
-static void take(iw_intake *self, const iw_message *message, iw_arena *arena)
+static void take_numbered(iw_intake *self, peer *sender, iw_station_body body,
+                          const iw_station_message *message, const iw_error *error)
 {
-    iw_engine *engine = self->options.engine;
-    iw_station_header header;
-    iw_report report;
-    iw_error error;
-    iw_station_body body = iw_decode_station_message(message->frames[1], arena, &header, &report, &error);
-    peer *sender = body != IW_STATION_UNREADABLE ? find_peer(self, header.station) : NULL;
-    if (sender == NULL) {
-        if (body != IW_STATION_UNREADABLE) {
-            iw_error_set(&error, "%s is not among this estimator's stations", header.station);
+    const iw_station_header *header = &message->header;
+    sender->owed_reply = true;
+    if (!is_next(self, sender, header)) {
+        /* A new report must not wait for a backlog, nor for room in the record. */
+        if (self->options.live && body == IW_STATION_REPORT && header->sequence > sender->taken) {
+            take_report(self, sender, &message->report);
         }
-        iw_engine_count_dropped(engine, NULL, error.message);
-        return;
-    }
-    if (!is_next(sender, &header, message->frames[0])) {
         return;
     }
     if (body == IW_STATION_END) {
-        iw_engine_end_station(engine, header.station);
+        iw_engine_end_station(self->engine, header->station);
     } else if (body == IW_STATION_BAD_BODY) {
-        iw_engine_count_dropped(engine, header.station, error.message);
-    } else if (!iw_engine_offer(engine, &report, self->options.now(self->options.context))) {
+        iw_engine_count_dropped(self->engine, header->station, error->message);
+    } else if (!take_report(self, sender, &message->report)) {
         return;
     }
     /* A bad body is acknowledged too, since sending it again would not mend it. */
     sender->taken++;
 }
 
+static void send_reply(iw_intake *self, iw_bytes address)
+{
+    iw_bytes frames[] = {address, iw_buffer_bytes(&self->reply)};
+    iw_socket_send(self->socket, frames, IW_COUNT(frames));
+    self->reply.size = 0;
+}
+
+static void take(iw_intake *self, const iw_message *message, iw_arena *arena)
+{
+    iw_station_message decoded;
+    iw_error error;
+    iw_station_body body = iw_decode_station_message(message->frames[1], arena, &decoded, &error);
+    const char *station = decoded.header.station;
+    peer *sender = body != IW_STATION_UNREADABLE ? identify(self, station, message->user, &error) : NULL;
+    if (sender == NULL) {
+        iw_engine_count_dropped(self->engine, NULL, error.message);
+        return;
+    }
+    if (self->options.live &&
+        spend_messages(sender, body == IW_STATION_ORBITS ? MESSAGES_IN_ORBITS : 1.0) >= MESSAGES_OF_FLOOD) {
+        ban(self, sender, station);
+    }
+    if (sender->banned_until != 0) {
+        iw_engine_count_dropped(self->engine, station, "it is part of a flood");
+    } else if (body == IW_STATION_ORBITS) {
+        iw_orbit_news answer =
+            iw_relay_exchange(self->options.relay, station, &decoded.orbits, iw_clock_gps(), arena);
+        iw_encode_estimator_orbits(&self->reply, &answer);
+        send_reply(self, message->frames[0]);
+    } else {
+        sender->address.size = 0;
+        iw_buffer_append(&sender->address, message->frames[0]);
+        take_numbered(self, sender, body, &decoded, &error);
+    }
+}
+
 static void on_message(void *context, const iw_message *message)
 {
     iw_intake *self = context;
     if (message->frame_count != 2 || message->frames[1].size > MESSAGE_SIZE_MAX) {
-        iw_engine_count_dropped(self->options.engine, NULL, "it is too large, or is not one frame");
+        iw_engine_count_dropped(self->engine, NULL, "it is too large, or is not one frame");
         return;
     }
     iw_arena arena = {0};
@@ -106,6 +234,7 @@ iw_intake *iw_intake_new(iw_loop *loop, const iw_intake_options *options, iw_err
                              .on_message = on_message,
                              .on_wake = on_wake,
                              .context = self};
+    iw_gate_guard(options->gate, IW_LINK_STATIONS, &setup);
     self->socket = iw_socket_new(loop, &setup, error);
     if (self->socket == NULL) {
         free(self);
@@ -130,32 +259,57 @@ void iw_intake_destroy(iw_intake *self)
     free(self);
 }
 
-void iw_intake_admit(iw_intake *self, const char *station)
+void iw_intake_serve(iw_intake *self, iw_engine *engine, const iw_name_table *roster)
 {
-    self->has_roster = true;
-    iw_name_table_get(&self->peers, station, sizeof(peer));
-    iw_engine_expect(self->options.engine, station);
+    self->engine = engine;
+    self->roster = roster;
+    for (size_t i = 0; i < roster->count; i++) {
+        iw_engine_expect(engine, roster->entries[i].name);
+    }
 }
 
 static void acknowledge(iw_intake *self, const char *station, peer *sender)
 {
-    uint64_t limit = sender->taken + iw_engine_room(self->options.engine, station);
+    double room = (double)iw_engine_room(self->engine, station);
+    if (self->options.live) {
+        room = fmin(room, fmax(0.0, MESSAGES_GRANTED - spend_messages(sender, 0.0)));
+    }
+    uint64_t limit = sender->taken + (uint64_t)room;
     if (sender->session == 0 || (!sender->owed_reply && limit < sender->told_limit + ROOM_WORTH_TELLING)) {
         return;
     }
     sender->owed_reply = false;
     sender->told_limit = limit;
-    self->reply.size = 0;
-    iw_encode_acknowledgement(&self->reply, &(iw_acknowledgement){sender->session, sender->taken, limit});
-    iw_bytes frames[] = {iw_buffer_bytes(&sender->address), iw_buffer_bytes(&self->reply)};
-    iw_socket_send(self->socket, frames, IW_COUNT(frames));
+    iw_encode_acknowledgement(&self->reply, &(iw_acknowledgement){sender->session, sender->stored, limit});
+    send_reply(self, iw_buffer_bytes(&sender->address));
 }
 
-void iw_intake_acknowledge(iw_intake *self)
+void iw_intake_settle(iw_intake *self, bool urgent)
 {
-    for (size_t i = 0; i < self->peers.count; i++) {
-        acknowledge(self, self->peers.entries[i].name, self->peers.entries[i].item);
+    iw_record *record = self->options.record;
+    bool stored = true;
+    if (record != NULL && iw_record_is_dirty(record)) {
+        if (!urgent && iw_clock_steady() - self->last_commit < COMMIT_SPACING) {
+            return;
+        }
+        stored = iw_record_commit(record, now_of(self));
+        self->last_commit = iw_clock_steady();
     }
+    for (size_t i = 0; i < self->peers.count; i++) {
+        peer *sender = self->peers.entries[i].item;
+        const char *station = self->peers.entries[i].name;
+        sender->taken = sender->stored = stored ? sender->taken : sender->stored;
+        if (sender->banned_until != 0 && iw_clock_steady() > sender->banned_until) {
+            sender->banned_until = 0;
+            iw_engine_set_flooding(self->engine, station, false);
+        }
+        acknowledge(self, station, sender);
+    }
+}
+
+uint64_t iw_intake_impostor_count(const iw_intake *self)
+{
+    return self->impostors;
 }
 
 const char *iw_intake_endpoint(const iw_intake *self)

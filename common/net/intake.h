@@ -1,29 +1,39 @@
-/* The estimator's end of the station link. It gives the engine each station's messages once and in order,
- * and lets an agent send only as many as the engine has room for. */
+/* The estimator's end of the station link. It gives each station's reports to the engine and the record,
+ * acknowledges them once they are stored, and lets an agent send only as many as there is room for. */
 #ifndef IW_NET_INTAKE_H
 #define IW_NET_INTAKE_H
 
 #include "engine/engine.h"
-#include "net/loop.h"
+#include "net/gate.h"
+#include "net/record/record.h"
+#include "net/relay.h"
 
 typedef struct iw_intake iw_intake;
 
+/* What these point to must outlive the intake. */
 typedef struct {
     const char *endpoint;
-    iw_engine *engine;
-    iw_time (*now)(void *context); /* the engine's time */
-    iw_callback on_batch;          /* messages may have come */
+    const iw_gate *gate;
+    iw_relay *relay;
+    iw_record *record;    /* NULL acknowledges without storing */
+    bool live;            /* it goes by iw_clock_gps; otherwise by the data alone */
+    iw_callback on_batch; /* messages may have come */
     void *context;
 } iw_intake_options;
 
 iw_intake *iw_intake_new(iw_loop *loop, const iw_intake_options *options, iw_error *error);
 void iw_intake_destroy(iw_intake *self);
 
-/* Has the engine expect a station. Once any is named, all others are refused. */
-void iw_intake_admit(iw_intake *self, const char *station);
+/* Call it before the loop turns, and again to replace either. If the roster names any station, all others are
+ * refused. Both must last until they are replaced. */
+void iw_intake_serve(iw_intake *self, iw_engine *engine, const iw_name_table *roster);
 
-/* Tells the agents what was taken, and how much room there is. Call it after running the engine. */
-void iw_intake_acknowledge(iw_intake *self);
+/* Call it after running the engine. It commits the record, at once if `urgent`, and tells the agents what is
+ * stored and how much room there is. */
+void iw_intake_settle(iw_intake *self, bool urgent);
+
+/* Messages under another station's key, or a revoked one. */
+uint64_t iw_intake_impostor_count(const iw_intake *self);
 
 const char *iw_intake_endpoint(const iw_intake *self);
 

@@ -1,5 +1,6 @@
 #include "net/loop.h"
 
+#include <math.h>
 #include <signal.h>
 #include <time.h>
 #include <zmq.h>
@@ -8,6 +9,11 @@
 
 static const int STOP_SIGNALS[] = {SIGINT, SIGTERM};
 static const iw_time GPS_ORIGIN_IN_UNIX_TIME = 315964800 * IW_SECOND;
+
+static struct {
+    iw_time start, origin;
+    double speed;
+} rehearsal;
 
 struct iw_loop {
     uv_loop_t libuv;
@@ -120,11 +126,28 @@ void iw_timer_destroy(iw_timer *self)
     iw_loop_release_handle(self);
 }
 
+void iw_clock_rehearse(iw_time start, double origin_s, double speed)
+{
+    rehearsal.start = start;
+    rehearsal.origin = iw_time_from_seconds(origin_s);
+    rehearsal.speed = speed;
+}
+
+bool iw_clock_is_rehearsed(void)
+{
+    return rehearsal.speed > 0.0;
+}
+
 iw_time iw_clock_gps(void)
 {
     struct timespec now;
     clock_gettime(CLOCK_REALTIME, &now);
-    return iw_time_from_utc(now.tv_sec * IW_SECOND + now.tv_nsec - GPS_ORIGIN_IN_UNIX_TIME);
+    iw_time unix_time = now.tv_sec * IW_SECOND + now.tv_nsec;
+    if (iw_clock_is_rehearsed()) {
+        double played_s = rehearsal.speed * iw_time_to_seconds(unix_time - rehearsal.origin);
+        return rehearsal.start + iw_time_from_seconds(fmax(-1e8, fmin(played_s, 1e8)));
+    }
+    return iw_time_from_utc(unix_time - GPS_ORIGIN_IN_UNIX_TIME);
 }
 
 iw_time iw_clock_steady(void)

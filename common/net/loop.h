@@ -36,4 +36,9 @@ void iw_timer_destroy(iw_timer *self);
 iw_time iw_clock_gps(void);
 iw_time iw_clock_steady(void);
 
+/* For a rehearsal of live operation on recorded data: iw_clock_gps reads `start` at the Unix time `origin_s`,
+ * and runs `speed` times as fast. Programs that are given the same three agree. */
+void iw_clock_rehearse(iw_time start, double origin_s, double speed);
+bool iw_clock_is_rehearsed(void);
+
 #endif

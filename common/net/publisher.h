@@ -4,15 +4,20 @@
 #define IW_NET_PUBLISHER_H
 
 #include "engine/feed.h"
-#include "net/loop.h"
+#include "net/gate.h"
 
 typedef struct iw_publisher iw_publisher;
 
-iw_publisher *iw_publisher_new(iw_loop *loop, const char *endpoint, bool live, iw_error *error);
+/* `gate` must outlive it. `live` is what the messages say of themselves. */
+iw_publisher *iw_publisher_new(iw_loop *loop, const char *endpoint, const iw_gate *gate, bool lossless,
+                               bool live, iw_error *error);
 void iw_publisher_destroy(iw_publisher *self);
 
-/* An iw_feed_handler. */
-void iw_publisher_send(void *publisher, const iw_feed_record *record);
+/* Returns the FeedMessage, valid until the next call. */
+iw_bytes iw_publisher_send(iw_publisher *self, const iw_feed_record *record);
+
+/* Starts a new instance, as after a restart. */
+void iw_publisher_renew(iw_publisher *self);
 
 /* Sends what is held. True once nothing is. */
 bool iw_publisher_flush(iw_publisher *self);
@@ -22,6 +27,11 @@ void iw_publisher_deliver_before_closing(iw_publisher *self);
 
 /* Subscriptions that take some site's gradient messages. */
 long iw_publisher_subscriber_count(const iw_publisher *self);
+
+bool iw_publisher_has_rates_subscriber(const iw_publisher *self);
+
+/* How often a subscriber's queue has filled, so that it began to lose messages. */
+uint64_t iw_publisher_stall_count(const iw_publisher *self);
 
 const char *iw_publisher_endpoint(const iw_publisher *self);
 

@@ -1,9 +1,12 @@
 #include "net/socket.h"
 
+#include <arpa/inet.h>
 #include <errno.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/number.h"
 
 enum {
     BATCH_SIZE = 64 /* then timers and other sockets get their turn */
@@ -70,6 +73,8 @@ static void receive(iw_socket *self)
         more = zmq_msg_more(&frames[index]) != 0;
     }
     if (message.frame_count > 0) {
+        size_t last = message.frame_count < IW_FRAMES_MAX ? message.frame_count - 1 : IW_FRAMES_MAX - 1;
+        message.user = self->setup.zap_domain != NULL ? zmq_msg_gets(&frames[last], "User-Id") : NULL;
         self->setup.on_message(self->setup.context, &message);
     }
     for (size_t i = 0; i < IW_COUNT(frames); i++) {
@@ -117,6 +122,28 @@ static void set_all(iw_socket *self, const iw_socket_option *options)
     }
 }
 
+static bool set_text(iw_socket *self, int name, const char *text, size_t size)
+{
+    return zmq_setsockopt(self->zmq, name, text, size) == 0;
+}
+
+static bool set_keys(iw_socket *self)
+{
+    const iw_socket_setup *setup = &self->setup;
+    if (setup->keys == NULL) {
+        return true;
+    }
+    if (!set_text(self, ZMQ_CURVE_SECRETKEY, setup->keys->secret.text, IW_KEY_SIZE)) {
+        return false;
+    }
+    if (setup->listens) {
+        iw_socket_set(self, (iw_socket_option){ZMQ_CURVE_SERVER, 1});
+        return set_text(self, ZMQ_ZAP_DOMAIN, setup->zap_domain, strlen(setup->zap_domain));
+    }
+    return set_text(self, ZMQ_CURVE_PUBLICKEY, setup->keys->public.text, IW_KEY_SIZE) &&
+           set_text(self, ZMQ_CURVE_SERVERKEY, setup->server_key->text, IW_KEY_SIZE);
+}
+
 static bool attach(iw_socket *self)
 {
     const iw_socket_setup *setup = &self->setup;
@@ -126,7 +153,7 @@ static bool attach(iw_socket *self)
     iw_socket_set(self, (iw_socket_option){ZMQ_IPV6, strchr(setup->endpoint, '[') != NULL});
     zmq_setsockopt(self->zmq, ZMQ_MAXMSGSIZE, &setup->frame_size_max, sizeof setup->frame_size_max);
     size_t size = sizeof self->endpoint;
-    return (setup->listens ? zmq_bind : zmq_connect)(self->zmq, setup->endpoint) == 0 &&
+    return set_keys(self) && (setup->listens ? zmq_bind : zmq_connect)(self->zmq, setup->endpoint) == 0 &&
            zmq_getsockopt(self->zmq, ZMQ_LAST_ENDPOINT, self->endpoint, &size) == 0;
 }
 
@@ -198,6 +225,43 @@ void iw_socket_redial(iw_socket *self)
     zmq_disconnect(self->zmq, self->setup.endpoint);
     zmq_connect(self->zmq, self->setup.endpoint);
     recheck_soon(self);
+}
+
+void iw_socket_hang_up(iw_socket *self)
+{
+    zmq_unbind(self->zmq, self->endpoint);
+    recheck_soon(self);
+}
+
+bool iw_socket_relisten(iw_socket *self)
+{
+    recheck_soon(self);
+    return zmq_bind(self->zmq, self->endpoint) == 0;
+}
+
+bool iw_endpoint_parse(void *endpoint, const char *text, iw_error *error)
+{
+    *(const char **)endpoint = text;
+    const char *port = strrchr(text, ':');
+    double number = 0.0;
+    bool is_tcp = strncmp(text, "tcp://", strlen("tcp://")) == 0 && port > text + strlen("tcp://") &&
+                  (strcmp(port, ":*") == 0 ||
+                   iw_number_parse_within(port + 1, (iw_number_range){0, UINT16_MAX, true}, &number, error));
+    return is_tcp || strncmp(text, "ipc://", strlen("ipc://")) == 0 ||
+           iw_fail(error, "'%s' is not an endpoint, which is tcp://HOST:PORT or ipc://PATH", text);
+}
+
+bool iw_endpoint_is_local(const char *endpoint)
+{
+    char host[IW_ENDPOINT_SIZE] = "";
+    struct in_addr address;
+    if (strncmp(endpoint, "ipc://", strlen("ipc://")) == 0 ||
+        strncmp(endpoint, "tcp://[::1]:", strlen("tcp://[::1]:")) == 0) {
+        return true;
+    }
+    return sscanf(endpoint, "tcp://%319[^:]", host) == 1 &&
+           (strcmp(host, "lo") == 0 ||
+            (inet_pton(AF_INET, host, &address) == 1 && ntohl(address.s_addr) >> 24U == IN_LOOPBACKNET));
 }
 
 const char *iw_socket_endpoint(const iw_socket *self)

@@ -4,6 +4,7 @@
 
 #include <zmq.h>
 
+#include "net/keys.h"
 #include "net/loop.h"
 #include "net/wire.h"
 
@@ -11,7 +12,7 @@
 #define IW_DEFAULT_FEED_ENDPOINT "tcp://127.0.0.1:7462"
 
 enum {
-    IW_FRAMES_MAX = 2,
+    IW_FRAMES_MAX = 7, /* of a ZAP request */
     IW_ENDPOINT_SIZE = 320,
 };
 
@@ -21,6 +22,7 @@ typedef struct iw_socket iw_socket;
 typedef struct {
     iw_bytes frames[IW_FRAMES_MAX];
     size_t frame_count;
+    const char *user; /* the sender's public key, as net/gate.h admitted it; NULL without keys */
 } iw_message;
 
 /* A list of these ends with a zero name. */
@@ -32,6 +34,9 @@ typedef struct {
     int type;
     const char *endpoint;
     bool listens;
+    const iw_key_pair *keys;         /* this end's, for CURVE; NULL for none */
+    const iw_key *server_key;        /* with keys, where the socket dials */
+    const char *zap_domain;          /* with keys, where it listens; an iw_gate must stand first */
     int64_t frame_size_max;          /* a peer that sends more is cut off before it costs memory */
     const iw_socket_option *options; /* may be NULL */
     void (*on_message)(void *context, const iw_message *message);
@@ -51,6 +56,16 @@ void iw_socket_subscribe(iw_socket *self, const char *topic);
 
 /* Drops the connection and dials again. */
 void iw_socket_redial(iw_socket *self);
+
+/* Drops every connection of a socket that listens. Call iw_socket_relisten until it succeeds. */
+void iw_socket_hang_up(iw_socket *self);
+bool iw_socket_relisten(iw_socket *self);
+
+/* An iw_option's `parse` that checks an endpoint's form, with a `const char *` as context. */
+bool iw_endpoint_parse(void *endpoint, const char *text, iw_error *error);
+
+/* Whether only this machine can reach a listener at this endpoint. */
+bool iw_endpoint_is_local(const char *endpoint);
 
 /* With the port that was chosen, where any was asked for. */
 const char *iw_socket_endpoint(const iw_socket *self);

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "ionwatch/v1/station.pb-c.h"
+#include "engine/report_check.h"
 
 /* Far beyond any real count, and far from overflow. */
 static const uint64_t SEQUENCE_MAX = UINT64_C(1) << 62U;
@@ -18,6 +18,11 @@ void iw_encode_station_header(iw_buffer *buffer, const iw_station_header *header
     message.session = header->session;
     message.sequence = header->sequence;
     message.oldest_sequence = header->oldest_sequence;
+    Ionwatch__V1__Loss loss = IONWATCH__V1__LOSS__INIT;
+    loss.count = header->loss.count;
+    loss.after_gps_ns = header->loss.after;
+    loss.before_gps_ns = header->loss.before;
+    message.loss = loss.count > 0 ? &loss : NULL;
     iw_buffer_append_message(buffer, &message.base);
 }
 
@@ -81,6 +86,17 @@ void iw_encode_end(iw_buffer *buffer)
     iw_buffer_append_message(buffer, &message.base);
 }
 
+void iw_encode_station_orbits(iw_buffer *buffer, const char *station, const iw_orbit_news *news)
+{
+    iw_arena arena = {0};
+    Ionwatch__V1__StationMessage message = IONWATCH__V1__STATION_MESSAGE__INIT;
+    message.station = (char *)station;
+    message.body_case = IONWATCH__V1__STATION_MESSAGE__BODY_ORBITS;
+    message.orbits = iw_encode_orbits(&arena, news);
+    iw_buffer_append_message(buffer, &message.base);
+    iw_arena_clear(&arena);
+}
+
 static bool decode_level(const Ionwatch__V1__Sample__Level *wire, iw_sample *sample)
 {
     sample->level_m = wire != NULL ? wire->delay_m : NAN;
@@ -135,42 +151,66 @@ static bool decode_report(const Ionwatch__V1__Report *wire, iw_arena *arena, iw_
     return true;
 }
 
+static iw_time time_or_none(iw_time time)
+{
+    return iw_time_is_plausible(time) ? time : 0;
+}
+
 static bool decode_header(const Ionwatch__V1__StationMessage *wire, iw_station_header *header,
                           iw_error *error)
 {
     if (wire == NULL) {
         return iw_fail(error, "it is not a StationMessage");
     }
-    *header = (iw_station_header){"", wire->session, wire->sequence, wire->oldest_sequence};
+    *header = (iw_station_header){"", wire->session, wire->sequence, wire->oldest_sequence, {0}};
+    if (wire->loss != NULL && wire->loss->count < wire->oldest_sequence) {
+        header->loss = (iw_loss){wire->loss->count, time_or_none(wire->loss->after_gps_ns),
+                                 time_or_none(wire->loss->before_gps_ns)};
+    }
     if (!iw_wire_copy_text(header->station, sizeof header->station, wire->station) ||
         !iw_station_name_is_valid(header->station)) {
         return iw_fail(error, "the station's name is not four capitals or digits");
     }
-    return (wire->session != 0 && wire->oldest_sequence >= 1 && wire->oldest_sequence <= wire->sequence &&
+    return wire->body_case == IONWATCH__V1__STATION_MESSAGE__BODY_ORBITS ||
+           (wire->session != 0 && wire->oldest_sequence >= 1 && wire->oldest_sequence <= wire->sequence &&
             wire->sequence <= SEQUENCE_MAX) ||
            iw_fail(error, "its session or sequence is not valid");
 }
 
-iw_station_body iw_decode_station_message(iw_bytes bytes, iw_arena *arena, iw_station_header *header,
-                                          iw_report *report, iw_error *error)
+iw_station_body iw_decode_station_message(iw_bytes bytes, iw_arena *arena, iw_station_message *message,
+                                          iw_error *error)
 {
     const Ionwatch__V1__StationMessage *wire =
         iw_arena_unpack(arena, &ionwatch__v1__station_message__descriptor, bytes);
-    if (!decode_header(wire, header, error)) {
+    if (!decode_header(wire, &message->header, error)) {
         return IW_STATION_UNREADABLE;
     }
-    if (wire->body_case == IONWATCH__V1__STATION_MESSAGE__BODY_END) {
+    switch (wire->body_case) {
+    case IONWATCH__V1__STATION_MESSAGE__BODY_END:
         return IW_STATION_END;
-    }
-    if (wire->body_case != IONWATCH__V1__STATION_MESSAGE__BODY_REPORT) {
+    case IONWATCH__V1__STATION_MESSAGE__BODY_ORBITS:
+        message->orbits = iw_decode_orbits(arena, wire->orbits);
+        return IW_STATION_ORBITS;
+    case IONWATCH__V1__STATION_MESSAGE__BODY_REPORT:
+        if (!decode_report(wire->report, arena, &message->report, error)) {
+            return IW_STATION_BAD_BODY;
+        }
+        memcpy(message->report.station, message->header.station, IW_STATION_NAME_SIZE);
+        return IW_STATION_REPORT;
+    default:
         iw_error_set(error, "it has no body that this version knows");
         return IW_STATION_BAD_BODY;
     }
-    if (!decode_report(wire->report, arena, report, error)) {
-        return IW_STATION_BAD_BODY;
+}
+
+bool iw_decode_report(iw_bytes bytes, iw_arena *arena, iw_report *report, iw_error *error)
+{
+    const Ionwatch__V1__StationMessage *wire =
+        iw_arena_unpack(arena, &ionwatch__v1__station_message__descriptor, bytes);
+    if (wire == NULL || wire->body_case != IONWATCH__V1__STATION_MESSAGE__BODY_REPORT) {
+        return iw_fail(error, "it is not a report");
     }
-    memcpy(report->station, header->station, sizeof report->station);
-    return IW_STATION_REPORT;
+    return decode_report(wire->report, arena, report, error);
 }
 
 void iw_encode_acknowledgement(iw_buffer *buffer, const iw_acknowledgement *acknowledgement)
@@ -185,17 +225,30 @@ void iw_encode_acknowledgement(iw_buffer *buffer, const iw_acknowledgement *ackn
     iw_buffer_append_message(buffer, &message.base);
 }
 
-bool iw_decode_acknowledgement(iw_bytes bytes, iw_acknowledgement *acknowledgement)
+void iw_encode_estimator_orbits(iw_buffer *buffer, const iw_orbit_news *news)
 {
     iw_arena arena = {0};
-    const Ionwatch__V1__EstimatorMessage *message =
-        iw_arena_unpack(&arena, &ionwatch__v1__estimator_message__descriptor, bytes);
-    bool found =
-        message != NULL && message->body_case == IONWATCH__V1__ESTIMATOR_MESSAGE__BODY_ACKNOWLEDGEMENT;
-    if (found) {
-        const Ionwatch__V1__Acknowledgement *wire = message->acknowledgement;
-        *acknowledgement = (iw_acknowledgement){wire->session, wire->taken_sequence, wire->limit_sequence};
-    }
+    Ionwatch__V1__EstimatorMessage message = IONWATCH__V1__ESTIMATOR_MESSAGE__INIT;
+    message.body_case = IONWATCH__V1__ESTIMATOR_MESSAGE__BODY_ORBITS;
+    message.orbits = iw_encode_orbits(&arena, news);
+    iw_buffer_append_message(buffer, &message.base);
     iw_arena_clear(&arena);
-    return found;
+}
+
+iw_estimator_message iw_decode_estimator_message(iw_bytes bytes, iw_arena *arena)
+{
+    const Ionwatch__V1__EstimatorMessage *wire =
+        iw_arena_unpack(arena, &ionwatch__v1__estimator_message__descriptor, bytes);
+    if (wire != NULL && wire->body_case == IONWATCH__V1__ESTIMATOR_MESSAGE__BODY_ACKNOWLEDGEMENT) {
+        iw_acknowledgement *reply = iw_arena_allocate(arena, 1, sizeof *reply);
+        *reply = (iw_acknowledgement){wire->acknowledgement->session, wire->acknowledgement->taken_sequence,
+                                      wire->acknowledgement->limit_sequence};
+        return (iw_estimator_message){.acknowledgement = reply};
+    }
+    if (wire != NULL && wire->body_case == IONWATCH__V1__ESTIMATOR_MESSAGE__BODY_ORBITS) {
+        iw_orbit_news *news = iw_arena_allocate(arena, 1, sizeof *news);
+        *news = iw_decode_orbits(arena, wire->orbits);
+        return (iw_estimator_message){.orbits = news};
+    }
+    return (iw_estimator_message){0};
 }

@@ -74,6 +74,10 @@ static bool take(iw_subscriber *self, const iw_message *message, iw_arena *arena
     if (given.size != strlen(iw_feed_topic(&record, topic)) || memcmp(given.data, topic, given.size) != 0) {
         return iw_fail(error, "its topic is not %s", topic);
     }
+    /* Rates come to all who take every topic, but only while someone asks for them. */
+    if (record.kind == IW_FEED_RATES && !self->options.wants_rates) {
+        return true;
+    }
     check_instance(self, &envelope);
     if (!check_sequence(self, topic, envelope.sequence, error)) {
         return false;
@@ -114,6 +118,13 @@ static void on_tick(void *context)
 static void subscribe(iw_subscriber *self)
 {
     char topic[IW_TOPIC_SIZE];
+    if (self->options.only_status) {
+        iw_socket_subscribe(self->socket, IW_STATUS_TOPIC);
+        return;
+    }
+    if (self->options.wants_rates) {
+        iw_socket_subscribe(self->socket, IW_RATES_TOPIC);
+    }
     if (self->options.site == NULL) {
         iw_socket_subscribe(self->socket, "");
         return;
@@ -133,6 +144,10 @@ iw_subscriber *iw_subscriber_new(iw_loop *loop, const iw_subscriber_options *opt
                              .frame_size_max = FRAME_SIZE_MAX,
                              .on_message = on_message,
                              .context = self};
+    if (options->keys != NULL && options->keys->own_path != NULL) {
+        setup.keys = &options->keys->own;
+        setup.server_key = &options->keys->server;
+    }
     self->socket = iw_socket_new(loop, &setup, error);
     if (self->socket == NULL) {
         free(self);

@@ -1,7 +1,17 @@
 #include "server.h"
 
+#include <errno.h>
+#include <libgen.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/log.h"
 #include "base/memory.h"
 #include "engine/json.h"
+#include "http.h"
+#include "keeper.h"
+#include "metrics.h"
+#include "net/feed_codec.h"
 #include "net/intake.h"
 #include "net/publisher.h"
 
@@ -10,23 +20,57 @@ enum {
 };
 
 static const iw_time HEARTBEAT_PERIOD = IW_SECOND;
+static const iw_time ORBITS_PERIOD = 30 * IW_SECOND;
 
 struct iw_server {
-    const iw_server_options *options;
+    iw_server_options *options;
     iw_loop *loop;
+    iw_gate *gate;
+    iw_relay *relay;
+    iw_record *record;
+    iw_keeper keeper;
     iw_publisher *publisher;
     iw_engine *engine;
     iw_intake *intake;
+    iw_http *http;
+    iw_metrics metrics;
     iw_timer *timer;
-    iw_time next_heartbeat;             /* by the steady clock */
+    iw_time epoch;          /* the one being run, or the last */
+    iw_time next_heartbeat; /* by the steady clock */
+    iw_time orbits_read;
+    uint64_t orbit_faults;
     iw_time first_epoch, first_stepped; /* a replay's start, in the data and by the steady clock */
-    bool greeted, ended;
+    bool greeted, ended, failed;
 };
 
-static iw_time engine_now(void *context)
+static iw_time engine_now(const iw_server *self)
 {
-    const iw_server *self = context;
     return self->options->replay ? 0 : iw_clock_gps();
+}
+
+static iw_status current_status(iw_server *self)
+{
+    iw_status status = iw_engine_status(self->engine, engine_now(self));
+    status.service = (iw_service_status){.record = self->record == NULL                 ? IW_RECORD_NONE
+                                                   : iw_record_is_failing(self->record) ? IW_RECORD_FAILING
+                                                                                        : IW_RECORD_WRITING,
+                                         .refused_agents = iw_gate_refusals(self->gate, IW_LINK_STATIONS),
+                                         .refused_subscribers = iw_gate_refusals(self->gate, IW_LINK_FEED),
+                                         .impostor_messages = iw_intake_impostor_count(self->intake),
+                                         .subscriber_stalls = iw_publisher_stall_count(self->publisher)};
+    return status;
+}
+
+/* Rates can be had again from the reports, so they are not recorded. */
+static void on_record(void *context, const iw_feed_record *record)
+{
+    iw_server *self = context;
+    iw_bytes message = iw_publisher_send(self->publisher, record);
+    iw_metrics_take(&self->metrics, record);
+    char topic[IW_TOPIC_SIZE];
+    if (self->record != NULL && record->kind != IW_FEED_RATES) {
+        iw_record_add_feed(self->record, self->epoch, iw_feed_topic(record, topic), message);
+    }
 }
 
 /* Pacing only delays an epoch. It has no say in what the epoch holds. */
@@ -51,19 +95,37 @@ static void beat(iw_server *self)
     if ((greets || now >= self->next_heartbeat) && iw_publisher_flush(self->publisher)) {
         self->greeted = self->greeted || greets;
         self->next_heartbeat = now + HEARTBEAT_PERIOD;
-        iw_engine_heartbeat(self->engine, engine_now(self));
+        iw_status status = current_status(self);
+        iw_publisher_send(self->publisher, &(iw_feed_record){IW_FEED_STATUS, .status = &status});
     }
 }
 
 static void run_engine(iw_server *self)
 {
     iw_time epoch = 0;
+    self->options->engine.wants_rates = iw_publisher_has_rates_subscriber(self->publisher);
     while (iw_publisher_flush(self->publisher) && iw_engine_ready(self->engine, engine_now(self), &epoch) &&
            is_due(self, epoch)) {
+        self->epoch = epoch;
+        self->metrics.epochs++;
         iw_engine_step(self->engine);
     }
     beat(self);
     self->ended = self->options->replay && iw_engine_try_finish(self->engine);
+}
+
+static void keep_house(iw_server *self)
+{
+    iw_time now = iw_clock_gps();
+    iw_error error;
+    if (llabs(now - self->orbits_read) >= ORBITS_PERIOD) {
+        self->orbits_read = now;
+        if (!iw_relay_refresh(self->relay, now, &error) && iw_log_tally(&self->orbit_faults)) {
+            iw_log_event(IW_LOG_ERROR, "orbits-unreadable", NULL, "%s", error.message);
+        }
+    }
+    iw_keeper_save(&self->keeper, self->engine, self->epoch, false);
+    iw_keeper_prune(&self->keeper, now, self->options->retention_days);
 }
 
 static void advance(void *context)
@@ -72,62 +134,176 @@ static void advance(void *context)
     if (!self->ended) {
         run_engine(self);
     }
-    iw_intake_acknowledge(self->intake);
-    if (self->ended && iw_publisher_flush(self->publisher)) {
+    if (!self->options->replay) {
+        keep_house(self);
+    }
+    iw_intake_settle(self->intake, self->ended);
+    self->failed = self->options->replay && self->record != NULL && iw_record_is_failing(self->record);
+    if (self->failed) {
+        iw_loop_stop(self->loop);
+    } else if (self->ended && iw_publisher_flush(self->publisher)) {
         iw_publisher_deliver_before_closing(self->publisher);
         iw_loop_stop(self->loop);
     }
 }
 
-static void announce(const iw_server *self)
+static void write_metrics(void *context, FILE *stream)
+{
+    iw_server *self = context;
+    iw_status status = current_status(self);
+    iw_metrics_write(&self->metrics, &status, engine_now(self), stream);
+}
+
+static const char *find_trouble(void *context)
+{
+    iw_status status = current_status(context);
+    return iw_status_trouble(&status);
+}
+
+void iw_server_announce(const iw_server *self)
 {
     iw_json json = iw_json_start_line(stdout, "listening");
     iw_json_text(&json, "stations", iw_intake_endpoint(self->intake));
     iw_json_text(&json, "feed", iw_publisher_endpoint(self->publisher));
+    if (self->http != NULL) {
+        iw_json_text(&json, "metrics", iw_http_address(self->http));
+    }
     iw_json_end_line(&json);
     fflush(stdout);
+}
+
+static bool read_files(iw_server *self, const iw_server_options *options, iw_error *error)
+{
+    self->gate = iw_gate_new(&options->keys, error);
+    self->relay = iw_relay_new();
+    iw_relay_configure(self->relay, options->orbits_path, (size_t)options->orbit_witnesses);
+    return self->gate != NULL && iw_relay_refresh(self->relay, iw_clock_gps(), error);
+}
+
+static bool check_record(const char *path, iw_error *error)
+{
+    if (access(path, F_OK) == 0) {
+        iw_record *record = iw_record_open(path, false, error);
+        bool good = record != NULL;
+        iw_record_close(record);
+        return good;
+    }
+    char *copy = iw_duplicate_text(path);
+    bool good =
+        access(dirname(copy), F_OK) == 0 || iw_fail_at(error, path, 0, "its folder: %s", strerror(errno));
+    free(copy);
+    return good;
+}
+
+bool iw_server_check(const iw_server_options *options, iw_error *error)
+{
+    iw_server *self = iw_allocate(1, sizeof *self);
+    bool good = read_files(self, options, error) &&
+                (options->record_path == NULL || check_record(options->record_path, error));
+    iw_server_destroy(self);
+    return good;
+}
+
+static bool open_record(iw_server *self, iw_error *error)
+{
+    const char *path = self->options->record_path;
+    if (path == NULL) {
+        return true;
+    }
+    self->keeper.record = self->record = iw_record_open(path, true, error);
+    return self->record != NULL &&
+           (!self->options->replay || iw_record_is_empty(self->record) ||
+            iw_fail_at(error, path, 0, "this record is not empty, and a replay needs one of its own"));
 }
 
 static bool open_sockets(iw_server *self, iw_error *error)
 {
     const iw_server_options *options = self->options;
-    self->publisher = iw_publisher_new(self->loop, options->feed_endpoint, !options->replay, error);
-    if (self->publisher == NULL) {
+    if (!iw_gate_open(self->gate, self->loop, error)) {
         return false;
     }
-    self->engine = iw_engine_new(
-        &(iw_engine_options){.settings = &options->engine,
-                             .deadline = options->replay ? 0 : iw_time_from_seconds(options->deadline_s),
-                             .handler = iw_publisher_send,
-                             .context = self->publisher});
-    iw_intake_options intake = {options->station_endpoint, self->engine, engine_now, advance, self};
-    self->intake = iw_intake_new(self->loop, &intake, error);
-    return self->intake != NULL;
+    self->publisher = iw_publisher_new(self->loop, options->feed_endpoint, self->gate, options->replay,
+                                       !options->replay && !iw_clock_is_rehearsed(), error);
+    iw_intake_options intake = {options->station_endpoint, self->gate, self->relay, self->record,
+                                !options->replay,          advance,    self};
+    self->intake = self->publisher != NULL ? iw_intake_new(self->loop, &intake, error) : NULL;
+    if (self->intake == NULL || options->metrics_address == NULL) {
+        return self->intake != NULL;
+    }
+    self->http = iw_http_new(
+        self->loop, &(iw_http_options){options->metrics_address, write_metrics, find_trouble, self}, error);
+    return self->http != NULL;
 }
 
-iw_server *iw_server_new(iw_loop *loop, const iw_server_options *options, iw_error *error)
+static void start_engine(iw_server *self)
+{
+    const iw_server_options *options = self->options;
+    self->engine = iw_engine_new(&(iw_engine_options){
+        .settings = &options->engine,
+        .deadline = options->replay ? 0 : iw_time_from_seconds(options->deadline_s),
+        .handler = on_record,
+        .context = self,
+        .archive = self->record != NULL ? iw_record_archive(self->record) : (iw_archive){0}});
+    iw_intake_serve(self->intake, self->engine, &options->stations);
+    self->epoch = 0;
+    if (!options->replay) {
+        iw_keeper_resume(&self->keeper, self->engine, iw_clock_gps());
+    }
+}
+
+iw_server *iw_server_new(iw_loop *loop, iw_server_options *options, iw_error *error)
 {
     iw_server *self = iw_allocate(1, sizeof *self);
     *self = (iw_server){.options = options, .loop = loop};
-    if (!open_sockets(self, error)) {
+    if (!read_files(self, options, error) || !open_record(self, error) || !open_sockets(self, error)) {
         iw_server_destroy(self);
         return NULL;
     }
-    for (size_t i = 0; i < options->stations.count; i++) {
-        iw_intake_admit(self->intake, options->stations.entries[i].name);
-    }
+    start_engine(self);
     self->timer = iw_timer_new(loop, TICK_MS, advance, self);
-    announce(self);
     return self;
+}
+
+void iw_server_reload(iw_server *self, iw_server_options *options)
+{
+    iw_keeper_save(&self->keeper, self->engine, self->epoch, true);
+    iw_engine_destroy(self->engine);
+    self->options = options;
+    iw_relay_configure(self->relay, options->orbits_path, (size_t)options->orbit_witnesses);
+    self->orbits_read = 0;
+    iw_metrics_clear(&self->metrics);
+    self->metrics.reload_refused = false;
+    iw_publisher_renew(self->publisher);
+    start_engine(self);
+}
+
+void iw_server_count_refused_reload(iw_server *self)
+{
+    self->metrics.reload_refused = true;
+}
+
+bool iw_server_has_failed(const iw_server *self)
+{
+    return self->failed;
 }
 
 void iw_server_destroy(iw_server *self)
 {
-    if (self != NULL) {
-        iw_timer_destroy(self->timer);
-        iw_intake_destroy(self->intake);
-        iw_engine_destroy(self->engine);
-        iw_publisher_destroy(self->publisher);
-        free(self);
+    if (self == NULL) {
+        return;
     }
+    if (self->engine != NULL) {
+        iw_intake_settle(self->intake, true);
+    }
+    iw_timer_destroy(self->timer);
+    iw_http_destroy(self->http);
+    iw_intake_destroy(self->intake);
+    iw_engine_destroy(self->engine);
+    iw_publisher_destroy(self->publisher);
+    iw_record_close(self->record);
+    iw_relay_destroy(self->relay);
+    iw_gate_destroy(self->gate);
+    iw_keeper_clear(&self->keeper);
+    iw_metrics_clear(&self->metrics);
+    free(self);
 }

@@ -47,7 +47,7 @@ def test_help_and_version(bin_dir, program):
         ("ionwatch-estimator --replay", 2, "needs a --station"),
         ("ionwatch-estimator --speed 2", 2, "need --replay"),
         ("ionwatch-estimator --deadline 40", 2, "less than --valid-for"),
-        ("ionwatch-estimator --publish nonsense", 1, "cannot listen on 'nonsense'"),
+        ("ionwatch-estimator --publish nonsense", 2, "'nonsense' is not an endpoint"),
     ],
 )
 def test_mistakes_are_named(bin_dir, line, status, words):

@@ -120,7 +120,7 @@ def test_a_service_that_dies_fails_the_replay(bin_dir, night, index, name):
 
 
 def test_an_endpoint_that_cannot_be_used_is_named(ionwatch, night):
-    assert "cannot listen on '7462'" in ionwatch("replay", night, "--publish=7462", status=1).stderr
+    assert "'7462' is not an endpoint" in ionwatch("replay", night, "--publish=7462", status=1).stderr
 
 
 @pytest.mark.slow

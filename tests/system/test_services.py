@@ -61,7 +61,7 @@ class Peer:
         message.report.time_gps_ns = time_s * SECOND
         message.report.interval_s = 1
         message.report.position.lat_deg, message.report.position.lon_deg = -23.5, -46.7
-        sample = message.report.samples.add(sat="G31", flag="OK", orbit="GOOD", rate_mm_s=rate)
+        sample = message.report.samples.add(sat="G31", flag="OK", orbit="GOOD", rate_mm_s=rate * sequence)
         sample.satellite_m.x, sample.satellite_m.y, sample.satellite_m.z = 1.67e7, -1.77e7, -1.06e7
         self.link.send(message.SerializeToString())
 

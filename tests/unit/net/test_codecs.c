@@ -14,7 +14,7 @@ static iw_buffer encoded_report(iw_sample *sample)
     iw_report report = {"POLI", true,  {-23.5556451, -46.7303127, 730.625}, 1783 * IW_WEEK + 1, 15.0,
                         1,      sample};
     iw_buffer buffer = {0};
-    iw_encode_station_header(&buffer, &(iw_station_header){"POLI", 77, 9, 4});
+    iw_encode_station_header(&buffer, &(iw_station_header){"POLI", 77, 9, 4, {0}});
     iw_encode_report(&buffer, &report);
     return buffer;
 }
@@ -39,19 +39,19 @@ static void a_report_crosses_exactly(void **state)
     iw_sample sent = good_sample();
     iw_buffer buffer = encoded_report(&sent);
     iw_arena arena = {0};
-    iw_station_header header;
-    iw_report report;
+    iw_station_message message;
     iw_error error;
-    assert_int_equal(iw_decode_station_message(iw_buffer_bytes(&buffer), &arena, &header, &report, &error),
+    assert_int_equal(iw_decode_station_message(iw_buffer_bytes(&buffer), &arena, &message, &error),
                      IW_STATION_REPORT);
-    assert_true(header.session == 77 && header.sequence == 9 && header.oldest_sequence == 4);
-    assert_true(iw_report_check(&report, &error));
-    assert_int_equal(report.time, 1783 * IW_WEEK + 1);
-    const iw_sample *got = &report.samples[0];
+    assert_true(message.header.session == 77 && message.header.sequence == 9 &&
+                message.header.oldest_sequence == 4);
+    assert_true(iw_report_check(&message.report, &error));
+    assert_int_equal(message.report.time, 1783 * IW_WEEK + 1);
+    const iw_sample *got = &message.report.samples[0];
     assert_true(got->sat == sent.sat && got->rate_mm_s == sent.rate_mm_s && got->level_m == sent.level_m);
     assert_true(got->level_sigma_m == sent.level_sigma_m && got->level_per_code_m == sent.level_per_code_m);
     assert_string_equal(got->codes, sent.codes);
-    iw_observer observer = iw_observer_at(report.position);
+    iw_observer observer = iw_observer_at(message.report.position);
     assert_true(got->sight.elevation_deg == iw_sight_to(&observer, sent.satellite_m).elevation_deg);
     iw_arena_clear(&arena);
     free(buffer.data);
@@ -60,13 +60,12 @@ static void a_report_crosses_exactly(void **state)
 static bool report_is_accepted(iw_bytes bytes)
 {
     iw_arena arena = {0};
-    iw_station_header header;
-    iw_report report;
+    iw_station_message message;
     iw_error error;
-    bool accepted = iw_decode_station_message(bytes, &arena, &header, &report, &error) == IW_STATION_REPORT &&
-                    iw_report_check(&report, &error);
-    for (size_t i = 0; accepted && i < report.sample_count; i++) {
-        const iw_sample *sample = &report.samples[i];
+    bool accepted = iw_decode_station_message(bytes, &arena, &message, &error) == IW_STATION_REPORT &&
+                    iw_report_check(&message.report, &error);
+    for (size_t i = 0; accepted && i < message.report.sample_count; i++) {
+        const iw_sample *sample = &message.report.samples[i];
         assert_true(sample->sat < IW_SAT_COUNT &&
                     (sample->flag != IW_RATE_OK || isfinite(sample->rate_mm_s)));
         assert_true(isfinite(sample->sight.elevation_deg));

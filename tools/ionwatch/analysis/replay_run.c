@@ -168,7 +168,8 @@ static bool start_estimator(replay *self)
 
 static bool follow_feed(replay *self)
 {
-    iw_subscriber_options options = {self->feed_endpoint, NULL, on_record, on_trouble, self};
+    iw_subscriber_options options = {self->feed_endpoint, .on_record = on_record, .on_trouble = on_trouble,
+                                     .context = self};
     iw_subscriber *subscriber = iw_subscriber_new(self->loop, &options, &self->error);
     if (subscriber == NULL) {
         return false;

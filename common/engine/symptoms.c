@@ -1,0 +1,189 @@
+#include "engine/symptoms.h"
+
+#include "base/memory.h"
+#include "base/statistics.h"
+
+enum {
+    SATELLITES_MIN = 3, /* for a verdict on most of a station's satellites */
+    REPEATS_MAX = 1,    /* phases are rounded, so one rate in a few thousand equals the last by chance */
+};
+
+static const double POSITION_ERROR_MAX_M = 500.0;
+static const double ELEVATION_MIN_DEG = -5.0;   /* the horizon dips by 2.3 degrees at 5 km */
+static const double ORBIT_ERROR_MAX_M = 2000.0; /* half a second of a satellite's motion */
+/* As the median over a station's satellites; five times the great flare of October 2003. */
+static const double RATE_WILD_MM_S = 100.0;
+static const double LEVEL_JUMP_WILD_M = 30.0;
+static const double QUIETER_THAN_OTHERS = 0.02;
+
+typedef struct {
+    size_t count, stuck, wild;
+    bool has_stuck_channel;
+} census;
+
+static bool is_most(size_t part, size_t whole)
+{
+    return part >= SATELLITES_MIN && 2 * part >= whole;
+}
+
+static void count_value(census *self, double value, double *previous, int *repeats)
+{
+    bool stuck = value == *previous || value == 0.0;
+    *repeats = stuck ? *repeats + (*repeats <= REPEATS_MAX) : 0;
+    *previous = value;
+    self->count++;
+    self->stuck += stuck;
+    self->has_stuck_channel |= *repeats > REPEATS_MAX;
+}
+
+static iw_fault judge_values(iw_station_habits *habits, const iw_report *report)
+{
+    census rates = {0};
+    census levels = {0};
+    for (const iw_sample *sample = report->samples; sample < report->samples + report->sample_count;
+         sample++) {
+        double *level_m = &habits->channels[sample->sat].level_m;
+        if (sample->flag != IW_RATE_OK) {
+            *level_m = NAN;
+            continue;
+        }
+        rates.wild += fabs(sample->rate_mm_s) > RATE_WILD_MM_S;
+        count_value(&rates, sample->rate_mm_s, &habits->channels[sample->sat].rate_mm_s,
+                    &habits->channels[sample->sat].rate_repeats);
+        if (!isnan(sample->level_m)) {
+            levels.wild += *level_m != 0.0 && fabs(sample->level_m - *level_m) > LEVEL_JUMP_WILD_M;
+            count_value(&levels, sample->level_m, level_m, &habits->channels[sample->sat].level_repeats);
+        }
+    }
+    if (rates.has_stuck_channel || levels.has_stuck_channel || is_most(rates.stuck, rates.count) ||
+        is_most(levels.stuck, levels.count)) {
+        return IW_FAULT_FROZEN;
+    }
+    return is_most(rates.wild, rates.count) || is_most(levels.wild, levels.count) ? IW_FAULT_WILD
+                                                                                  : IW_FAULT_NONE;
+}
+
+static bool is_misplaced(iw_station_habits *habits, const iw_report *report)
+{
+    if (!habits->has_position) {
+        habits->has_position = true;
+        habits->position = report->position;
+    }
+    size_t underground = 0;
+    for (const iw_sample *sample = report->samples; sample < report->samples + report->sample_count;
+         sample++) {
+        underground += sample->flag == IW_RATE_OK && sample->orbit == IW_ORBIT_OK &&
+                       sample->sight.elevation_deg < ELEVATION_MIN_DEG;
+    }
+    iw_vector error_m =
+        iw_difference(iw_ecef_from_geodetic(report->position), iw_ecef_from_geodetic(habits->position));
+    return underground > 0 || iw_length(error_m) > POSITION_ERROR_MAX_M;
+}
+
+iw_fault iw_symptoms_of_report(iw_station_habits *habits, const iw_report *report)
+{
+    iw_fault fault = judge_values(habits, report);
+    return is_misplaced(habits, report) ? IW_FAULT_POSITION : fault;
+}
+
+typedef struct {
+    iw_vector position_m;
+    size_t lead, voters, supporters;
+} ballot;
+
+static bool agrees(const ballot *self, const iw_sample *sample)
+{
+    iw_vector error_m = iw_difference(sample->satellite_m, self->position_m);
+    return iw_dot(error_m, error_m) <= ORBIT_ERROR_MAX_M * ORBIT_ERROR_MAX_M;
+}
+
+/* The first pass of Boyer and Moore's majority vote. */
+static void nominate(ballot *self, const iw_sample *sample)
+{
+    if (self->lead == 0) {
+        self->position_m = sample->satellite_m;
+    }
+    self->lead = agrees(self, sample) ? self->lead + 1 : self->lead - 1;
+}
+
+static void vote(ballot *self, const iw_sample *sample)
+{
+    self->voters++;
+    self->supporters += agrees(self, sample);
+}
+
+static void poll_stations(const iw_aligned_epoch *epoch, const iw_fault *faults, ballot *ballots,
+                          void (*ask)(ballot *, const iw_sample *))
+{
+    for (size_t i = 0; i < epoch->report_count; i++) {
+        const iw_report *report = epoch->reports[i];
+        for (size_t k = 0; faults[i] == IW_FAULT_NONE && k < report->sample_count; k++) {
+            if (report->samples[k].orbit == IW_ORBIT_OK) {
+                ask(&ballots[report->samples[k].sat], &report->samples[k]);
+            }
+        }
+    }
+}
+
+/* A station that has every satellite elsewhere is at another time. */
+static iw_fault judge_orbits(const ballot *ballots, const iw_report *report)
+{
+    size_t decided = 0;
+    size_t outvoted = 0;
+    for (const iw_sample *sample = report->samples; sample < report->samples + report->sample_count;
+         sample++) {
+        const ballot *result = &ballots[sample->sat];
+        if (sample->orbit == IW_ORBIT_OK && 2 * result->supporters > result->voters) {
+            decided++;
+            outvoted += !agrees(result, sample);
+        }
+    }
+    return outvoted == 0 ? IW_FAULT_NONE : is_most(outvoted, decided) ? IW_FAULT_CLOCK : IW_FAULT_ORBIT;
+}
+
+/* The median size of the rates; NAN where there are too few to tell. */
+static double liveliness_mm_s(const iw_report *report)
+{
+    double sizes[IW_SATS_IN_VIEW_MAX];
+    size_t count = 0;
+    for (size_t i = 0; i < report->sample_count; i++) {
+        if (report->samples[i].flag == IW_RATE_OK) {
+            sizes[count++] = fabs(report->samples[i].rate_mm_s);
+        }
+    }
+    iw_sort(sizes, count);
+    return count > SATELLITES_MIN ? iw_quantile(sizes, count, 0.5) : NAN;
+}
+
+/* Against the calmest of the others, so that a disturbance over all of them accuses nobody lightly. */
+static void find_muffled(const iw_aligned_epoch *epoch, iw_fault *faults)
+{
+    double *sizes_mm_s = iw_allocate(epoch->report_count, sizeof(double));
+    for (size_t i = 0; i < epoch->report_count; i++) {
+        sizes_mm_s[i] = faults[i] == IW_FAULT_NONE ? liveliness_mm_s(epoch->reports[i]) : NAN;
+    }
+    for (size_t i = 0; i < epoch->report_count; i++) {
+        size_t livelier = 0;
+        bool has_like = isnan(sizes_mm_s[i]);
+        for (size_t k = 0; !has_like && k < epoch->report_count; k++) {
+            if (k != i && !isnan(sizes_mm_s[k]) &&
+                epoch->reports[k]->interval_s == epoch->reports[i]->interval_s) {
+                livelier++;
+                has_like = sizes_mm_s[i] >= QUIETER_THAN_OTHERS * sizes_mm_s[k];
+            }
+        }
+        faults[i] = !has_like && livelier >= 2 ? IW_FAULT_FROZEN : faults[i];
+    }
+    free(sizes_mm_s);
+}
+
+void iw_symptoms_of_epoch(const iw_aligned_epoch *epoch, iw_fault *faults)
+{
+    ballot ballots[IW_SAT_COUNT] = {0};
+    poll_stations(epoch, faults, ballots, nominate);
+    poll_stations(epoch, faults, ballots, vote);
+    for (size_t i = 0; i < epoch->report_count; i++) {
+        faults[i] = faults[i] != IW_FAULT_NONE ? faults[i] : judge_orbits(ballots, epoch->reports[i]);
+    }
+    find_muffled(epoch, faults);
+}
