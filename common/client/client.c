@@ -53,9 +53,25 @@ void ionwatch_client_destroy(ionwatch_client *self)
     }
 }
 
+static int add_estimator(ionwatch_client *self, const char *endpoint, iw_client_keys keys)
+{
+    return iw_follower_connect(self->follower, endpoint != NULL ? endpoint : "", keys, &self->error) ? 0 : -1;
+}
+
 int ionwatch_client_connect(ionwatch_client *self, const char *endpoint)
 {
-    return iw_follower_connect(self->follower, endpoint != NULL ? endpoint : "", &self->error) ? 0 : -1;
+    return add_estimator(self, endpoint, (iw_client_keys){0});
+}
+
+int ionwatch_client_connect_with_keys(ionwatch_client *self, const char *endpoint,
+                                      const char *secret_key_path, const char *estimator_key_path)
+{
+    if (secret_key_path == NULL || estimator_key_path == NULL) {
+        iw_error_set(&self->error, "a key's path is missing");
+        return -1;
+    }
+    return add_estimator(self, endpoint,
+                         (iw_client_keys){.own_path = secret_key_path, .server_path = estimator_key_path});
 }
 
 void ionwatch_client_allow_replay(ionwatch_client *self)

@@ -88,18 +88,24 @@ void iw_follower_destroy(iw_follower *self)
     free(self);
 }
 
-bool iw_follower_connect(iw_follower *self, const char *endpoint, iw_error *error)
+bool iw_follower_connect(iw_follower *self, const char *endpoint, iw_client_keys keys, iw_error *error)
 {
     if (self->link_count == IW_ESTIMATORS_MAX) {
         return iw_fail(error, "a client takes at most %d estimators", IW_ESTIMATORS_MAX);
     }
+    if (!iw_client_keys_load(&keys, error)) {
+        return false;
+    }
     /* The site comes last, since a replay may start as soon as it sees that subscription. */
     const char *const bounds[] = {IW_STATUS_TOPIC, self->site_topic, NULL};
     const char *const site[] = {IW_STATUS_TOPIC, IW_SBAS_TOPIC, IW_INDICES_TOPIC, self->site_topic, NULL};
-    const char *const all[] = {"", NULL};
-    const char *const *topics = self->options.bounds_only ? bounds : site;
-    iw_link *link =
-        iw_link_open(self->zmq_context, endpoint, self->options.site != NULL ? topics : all, error);
+    const char *const all[] = {IW_RATES_TOPIC, "", NULL};
+    const char *const *topics = self->options.wants_rates ? all : &all[1];
+    if (self->options.site != NULL) {
+        topics = self->options.bounds_only ? bounds : site;
+    }
+    iw_link *link = iw_link_open(self->zmq_context, endpoint, &keys, topics, error);
+    explicit_bzero(&keys, sizeof keys);
     if (link == NULL) {
         return false;
     }
@@ -156,7 +162,7 @@ static void tick(iw_follower *self, iw_time now)
     self->next_tick = now + IW_SECOND;
     for (size_t i = 0; i < self->link_count; i++) {
         iw_error trouble;
-        if (iw_link_tick(self->links[i], &trouble)) {
+        if (iw_link_tick(self->links[i], &trouble) && !self->rules.ended[i]) {
             tell(self, &trouble);
         }
     }

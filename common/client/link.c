@@ -29,6 +29,14 @@ static bool set_number(iw_link *self, int name, int value)
     return zmq_setsockopt(self->socket, name, &value, sizeof value) == 0;
 }
 
+static bool set_keys(iw_link *self, const iw_client_keys *keys)
+{
+    return keys->own_path == NULL ||
+           (zmq_setsockopt(self->socket, ZMQ_CURVE_SERVERKEY, keys->server.text, IW_KEY_SIZE) == 0 &&
+            zmq_setsockopt(self->socket, ZMQ_CURVE_PUBLICKEY, keys->own.public.text, IW_KEY_SIZE) == 0 &&
+            zmq_setsockopt(self->socket, ZMQ_CURVE_SECRETKEY, keys->own.secret.text, IW_KEY_SIZE) == 0);
+}
+
 static bool configure(iw_link *self, const char *const *topics)
 {
     bool good = set_number(self, ZMQ_LINGER, 0) && set_number(self, ZMQ_RECONNECT_IVL, 50) &&
@@ -41,12 +49,14 @@ static bool configure(iw_link *self, const char *const *topics)
     return good;
 }
 
-iw_link *iw_link_open(void *zmq_context, const char *endpoint, const char *const *topics, iw_error *error)
+iw_link *iw_link_open(void *zmq_context, const char *endpoint, const iw_client_keys *keys,
+                      const char *const *topics, iw_error *error)
 {
     iw_link *self = iw_allocate(1, sizeof *self);
     self->endpoint = iw_duplicate_text(endpoint);
     self->socket = zmq_socket(zmq_context, ZMQ_SUB);
-    if (self->socket == NULL || !configure(self, topics) || zmq_connect(self->socket, endpoint) != 0) {
+    if (self->socket == NULL || !set_keys(self, keys) || !configure(self, topics) ||
+        zmq_connect(self->socket, endpoint) != 0) {
         const char *hint = errno == EINVAL ? " (an endpoint is tcp://HOST:PORT or ipc://PATH)" : "";
         iw_error_set(error, "cannot connect to '%s': %s%s", endpoint, zmq_strerror(errno), hint);
         iw_link_close(self);

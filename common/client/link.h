@@ -4,6 +4,7 @@
 #define IW_CLIENT_LINK_H
 
 #include "net/feed_codec.h"
+#include "net/keys.h"
 
 typedef struct iw_link iw_link;
 
@@ -21,8 +22,9 @@ typedef struct {
     iw_error trouble; /* for a person; empty where there is none */
 } iw_link_message;
 
-/* `topics` ends with NULL. */
-iw_link *iw_link_open(void *zmq_context, const char *endpoint, const char *const *topics, iw_error *error);
+/* `keys` are loaded, or name no files. `topics` ends with NULL. */
+iw_link *iw_link_open(void *zmq_context, const char *endpoint, const iw_client_keys *keys,
+                      const char *const *topics, iw_error *error);
 void iw_link_close(iw_link *self);
 
 /* Signals only edges: once it is readable, receive until IW_LINK_IDLE. */

@@ -98,12 +98,15 @@ iw_listener *iw_listener_new(iw_loop *loop, const iw_listener_options *options, 
 {
     iw_listener *self = iw_allocate(1, sizeof *self);
     *self = (iw_listener){.options = *options, .loop = loop};
-    iw_follower_options following = {
-        .site = options->site, .on_record = on_record, .on_trouble = on_trouble, .context = self};
+    iw_follower_options following = {.site = options->site,
+                                     .wants_rates = options->wants_rates,
+                                     .on_record = on_record,
+                                     .on_trouble = on_trouble,
+                                     .context = self};
     self->follower = iw_follower_new(&following, error);
     bool good = self->follower != NULL;
     for (size_t i = 0; good && i < options->endpoints.count; i++) {
-        good = iw_follower_connect(self->follower, options->endpoints.values[i], error);
+        good = iw_follower_connect(self->follower, options->endpoints.values[i], options->keys, error);
     }
     if (!good) {
         iw_listener_destroy(self);

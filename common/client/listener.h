@@ -11,7 +11,9 @@ typedef struct iw_listener iw_listener;
 typedef struct {
     iw_operands endpoints; /* one estimator's, or two */
     const char *site;      /* NULL for all; must outlive the listener */
-    bool stops_at_end;     /* of a replay */
+    iw_client_keys keys;   /* only their paths */
+    bool wants_rates;
+    bool stops_at_end; /* of a replay */
     void (*on_record)(void *context, const iw_envelope *envelope, const iw_feed_record *record);
     void *context;
 } iw_listener_options;

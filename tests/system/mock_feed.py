@@ -22,9 +22,11 @@ def satellite(name="G31", bound=200.0, **fields):
 
 
 class MockFeed:
-    def __init__(self, context, feed_pb2):
+    def __init__(self, context, feed_pb2, secret_key):
         self.feed_pb2 = feed_pb2
         self.socket = context.socket(zmq.XPUB)
+        if secret_key:
+            self.socket.curve_secretkey, self.socket.curve_server = secret_key, True
         self.socket.bind("tcp://127.0.0.1:*")
         self.endpoint = self.socket.last_endpoint.decode()
         self.sequences = {}
@@ -66,8 +68,8 @@ def new_feed(feed_pb2):
     context.rcvtimeo = 1000 * PATIENCE_S
     feeds = []
 
-    def make():
-        feeds.append(MockFeed(context, feed_pb2))
+    def make(secret_key=None):
+        feeds.append(MockFeed(context, feed_pb2, secret_key))
         return feeds[-1]
 
     yield make

@@ -10,6 +10,7 @@ import time
 
 import pytest
 import zmq
+import zmq.auth
 from feed_support import PATIENCE_S, ROOT, SBGR, finish, running
 from mock_feed import SECOND, feed_pb2, gps_now_ns, new_feed, satellite  # noqa: F401
 
@@ -160,7 +161,8 @@ def report(sequence, time_ns):
     message.report.time_gps_ns, message.report.interval_s = time_ns, 1
     message.report.position.lat_deg, message.report.position.lon_deg = -23.5, -46.7
     overhead = {"x": 1.67e7, "y": -1.77e7, "z": -1.06e7}
-    message.report.samples.add(sat="G31", flag="OK", orbit="GOOD", rate_mm_s=0.5, satellite_m=overhead)
+    rate = 0.5 + 0.1 * sequence  # a station that repeats itself would be left out
+    message.report.samples.add(sat="G31", flag="OK", orbit="GOOD", rate_mm_s=rate, satellite_m=overhead)
     return message.SerializeToString()
 
 
@@ -213,3 +215,32 @@ def test_a_killed_estimator_means_the_fallback_unless_there_is_a_second(bin_dir,
     assert late_s < 3
     reasons = {line.split()[4] for line in lines_so_far(paired)[1:]}
     assert not reasons & {"no-feed", "stale", "gap", "wrong-time", "unlisted"}
+
+
+CONNECT_WITH_KEYS = """
+import ctypes, sys
+library = ctypes.CDLL(sys.argv[1])
+library.ionwatch_client_new.restype = ctypes.c_void_p
+client = ctypes.c_void_p(library.ionwatch_client_new(b"SBGR", ctypes.c_double(860)))
+endpoint, secret, public = map(str.encode, sys.argv[2:])
+assert library.ionwatch_client_connect_with_keys(client, endpoint, None, None) == -1
+assert library.ionwatch_client_connect_with_keys(client, endpoint, b"missing", public) == -1
+assert library.ionwatch_client_connect_with_keys(client, endpoint, secret, public) == 0
+assert library.ionwatch_client_wait(client, 100000) == 1
+"""
+
+
+@pytest.mark.parametrize("user", ["subscribe", pytest.param("library", marks=pytest.mark.slow)])
+def test_keys_reach_a_feed_that_demands_them(user, ionwatch, bin_dir, new_feed, tmp_path):  # noqa: F811
+    ionwatch("keygen", tmp_path / "estimator", tmp_path / "user")
+    feed = new_feed(zmq.auth.load_certificate(tmp_path / "estimator.key_secret")[1])
+    secret, public = tmp_path / "user.key_secret", tmp_path / "estimator.key"
+    command = [bin_dir / "ionwatch", "subscribe", feed.endpoint, "--key", secret, "--estimator-key", public]
+    if user == "library":
+        path = bin_dir.parent / "lib/libionwatch-client.so.1"
+        command = [sys.executable, "-c", CONNECT_WITH_KEYS, path, feed.endpoint, secret, public]
+    with client(*command) as process:
+        feed.await_subscriber()
+        feed.gradient([satellite()])
+        feed.end()
+        assert ("SBGR" in finish(process)[0]) == (user == "subscribe")

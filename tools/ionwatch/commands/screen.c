@@ -130,6 +130,7 @@ static int run(int argc, char **argv)
         {"galileo", NULL, "use Galileo as well as GPS", .flag = &self.galileo},
         {"json", NULL, "print each epoch's broadcast and protection levels as a line of JSON",
          .flag = &self.json},
+        IW_CLIENT_KEY_OPTIONS(&self.options.keys),
         {0},
     };
     const iw_usage usage = {

@@ -41,6 +41,7 @@ static int run(int argc, char **argv)
         {"changes", NULL, "without --json, print only epochs at which a state changes",
          .flag = &self.printer.ticker.only_changes},
         iw_printer_json_option(&self.printer),
+        IW_CLIENT_KEY_OPTIONS(&self.options.keys),
         {0},
     };
     const iw_usage usage = {

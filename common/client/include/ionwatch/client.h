@@ -53,6 +53,11 @@ void ionwatch_client_destroy(ionwatch_client *self);
  * Returns 0, or -1 with the cause in ionwatch_client_error. */
 int ionwatch_client_connect(ionwatch_client *self, const char *endpoint);
 
+/* The same, encrypted and with both ends authenticated (CURVE). The files come from `ionwatch keygen`: your
+ * NAME.key_secret, and that estimator's public NAME.key. Use this wherever the feed crosses a network. */
+int ionwatch_client_connect_with_keys(ionwatch_client *self, const char *endpoint,
+                                      const char *secret_key_path, const char *estimator_key_path);
+
 /* For tests and demonstrations only: accepts recorded data, and takes its latest epoch for the time. */
 void ionwatch_client_allow_replay(ionwatch_client *self);
 
