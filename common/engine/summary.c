@@ -101,6 +101,13 @@ static void print_stations(const iw_summary *self, FILE *stream)
                 station->reports, station->interval_s, station->usable_rates,
                 station->calibrated ? "calibrated" : "default", iw_station_state_name(station->state));
     }
+    for (size_t i = 0; i < self->stations.count; i++) {
+        const iw_station_status *station = self->stations.entries[i].item;
+        if (station->withheld_reports > 0) {
+            fprintf(stream, "%s: %" PRIu64 " more epochs were withheld as suspect%s%s.\n", station->station,
+                    station->withheld_reports, station->fault != IW_FAULT_NONE ? "; " : "", iw_fault_words(station->fault));
+        }
+    }
     if (any_default) {
         fputs("Default thresholds are cautious: 'ionwatch calibrate thresholds' derives a station's own.\n",
               stream);

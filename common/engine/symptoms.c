@@ -11,8 +11,8 @@ enum {
 static const double POSITION_ERROR_MAX_M = 500.0;
 static const double ELEVATION_MIN_DEG = -5.0;   /* the horizon dips by 2.3 degrees at 5 km */
 static const double ORBIT_ERROR_MAX_M = 2000.0; /* half a second of a satellite's motion */
-/* As the median over a station's satellites; five times the great flare of October 2003. */
-static const double RATE_WILD_MM_S = 100.0;
+/* On most satellites at once. Walls reach hundreds of mm/s, but make the rate jump only as they come and go. */
+static const double RATE_WILD_MM_S = 1000.0, RATE_JUMP_WILD_MM_S = 100.0;
 static const double LEVEL_JUMP_WILD_M = 30.0;
 static const double QUIETER_THAN_OTHERS = 0.02;
 
@@ -47,8 +47,9 @@ static iw_fault judge_values(iw_station_habits *habits, const iw_report *report)
             *level_m = NAN;
             continue;
         }
-        rates.wild += fabs(sample->rate_mm_s) > RATE_WILD_MM_S;
-        count_value(&rates, sample->rate_mm_s, &habits->channels[sample->sat].rate_mm_s,
+        double *rate_mm_s = &habits->channels[sample->sat].rate_mm_s;
+ rates.wild += fabs(sample->rate_mm_s) > RATE_WILD_MM_S || fabs(sample->rate_mm_s - *rate_mm_s) > RATE_JUMP_WILD_MM_S;
+ count_value(&rates, sample->rate_mm_s, rate_mm_s,
                     &habits->channels[sample->sat].rate_repeats);
         if (!isnan(sample->level_m)) {
             levels.wild += *level_m != 0.0 && fabs(sample->level_m - *level_m) > LEVEL_JUMP_WILD_M;

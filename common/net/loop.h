@@ -11,7 +11,7 @@ typedef struct iw_loop iw_loop;
 typedef struct iw_timer iw_timer;
 typedef void (*iw_callback)(void *context);
 
-/* Also makes the process ignore SIGPIPE. */
+/* Also makes the process ignore SIGPIPE and SIGXFSZ, so that such a write just fails. */
 iw_loop *iw_loop_new(iw_error *error);
 
 /* Destroy every timer and socket first. It waits for sockets that linger, unless a signal comes. */
