@@ -96,7 +96,7 @@ static bool take_report(iw_intake *self, peer *sender, const iw_report *report)
     iw_time now = now_of(self);
     iw_offer fate = iw_engine_offer(self->engine, report, now);
     if (record != NULL && fate != IW_OFFER_FULL && fate != IW_OFFER_MALFORMED) {
-        iw_record_add_report(record, report, fate, now);
+        iw_record_add_report(record, report, fate, iw_clock_gps());
     }
     if (self->options.live && (fate == IW_OFFER_QUEUED || fate == IW_OFFER_FULL) &&
         iw_allowance_spend(&sender->epochs, 1.0, EPOCHS_PER_S, EPOCHS_OF_FLOOD, now) >= EPOCHS_OF_FLOOD) {

@@ -59,7 +59,7 @@ typedef struct {
 typedef struct {
     iw_report report;
     const char *fate; /* "timely", "late" or "early" */
-    iw_time received; /* 0 in a replay */
+    iw_time received;
 } iw_recorded_report;
 
 bool iw_record_read_reports(iw_record *self, iw_span span, bool only_timely,
