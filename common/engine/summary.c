@@ -105,7 +105,8 @@ static void print_stations(const iw_summary *self, FILE *stream)
         const iw_station_status *station = self->stations.entries[i].item;
         if (station->withheld_reports > 0) {
             fprintf(stream, "%s: %" PRIu64 " more epochs were withheld as suspect%s%s.\n", station->station,
-                    station->withheld_reports, station->fault != IW_FAULT_NONE ? "; " : "", iw_fault_words(station->fault));
+                    station->withheld_reports, station->fault != IW_FAULT_NONE ? "; " : "",
+                    iw_fault_words(station->fault));
         }
     }
     if (any_default) {

@@ -11,7 +11,8 @@ enum {
 static const double POSITION_ERROR_MAX_M = 500.0;
 static const double ELEVATION_MIN_DEG = -5.0;   /* the horizon dips by 2.3 degrees at 5 km */
 static const double ORBIT_ERROR_MAX_M = 2000.0; /* half a second of a satellite's motion */
-/* On most satellites at once. Walls reach hundreds of mm/s, but make the rate jump only as they come and go. */
+/* On most satellites at once. Walls reach hundreds of mm/s, but make the rate jump only as they come and go.
+ */
 static const double RATE_WILD_MM_S = 1000.0, RATE_JUMP_WILD_MM_S = 100.0;
 static const double LEVEL_JUMP_WILD_M = 30.0;
 static const double QUIETER_THAN_OTHERS = 0.02;
@@ -48,9 +49,9 @@ static iw_fault judge_values(iw_station_habits *habits, const iw_report *report)
             continue;
         }
         double *rate_mm_s = &habits->channels[sample->sat].rate_mm_s;
- rates.wild += fabs(sample->rate_mm_s) > RATE_WILD_MM_S || fabs(sample->rate_mm_s - *rate_mm_s) > RATE_JUMP_WILD_MM_S;
- count_value(&rates, sample->rate_mm_s, rate_mm_s,
-                    &habits->channels[sample->sat].rate_repeats);
+        rates.wild += fabs(sample->rate_mm_s) > RATE_WILD_MM_S ||
+                      fabs(sample->rate_mm_s - *rate_mm_s) > RATE_JUMP_WILD_MM_S;
+        count_value(&rates, sample->rate_mm_s, rate_mm_s, &habits->channels[sample->sat].rate_repeats);
         if (!isnan(sample->level_m)) {
             levels.wild += *level_m != 0.0 && fabs(sample->level_m - *level_m) > LEVEL_JUMP_WILD_M;
             count_value(&levels, sample->level_m, level_m, &habits->channels[sample->sat].level_repeats);

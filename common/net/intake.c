@@ -1,5 +1,6 @@
 #include "net/intake.h"
 
+#include <errno.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
@@ -168,11 +169,11 @@ static void take_numbered(iw_intake *self, peer *sender, iw_station_body body,
     sender->taken++;
 }
 
-static void send_reply(iw_intake *self, iw_bytes address)
+static bool send_reply(iw_intake *self, iw_bytes address)
 {
     iw_bytes frames[] = {address, iw_buffer_bytes(&self->reply)};
-    iw_socket_send(self->socket, frames, IW_COUNT(frames));
     self->reply.size = 0;
+    return iw_socket_send(self->socket, frames, IW_COUNT(frames));
 }
 
 static void take(iw_intake *self, const iw_message *message, iw_arena *arena)
@@ -305,6 +306,19 @@ void iw_intake_settle(iw_intake *self, bool urgent)
         }
         acknowledge(self, station, sender);
     }
+}
+
+bool iw_intake_take_leave(iw_intake *self)
+{
+    bool all_gone = true;
+    iw_socket_set(self->socket, (iw_socket_option){ZMQ_ROUTER_MANDATORY, 1});
+    for (size_t i = 0; i < self->peers.count; i++) {
+        const peer *sender = self->peers.entries[i].item;
+        iw_encode_acknowledgement(&self->reply,
+                                  &(iw_acknowledgement){sender->session, sender->stored, sender->stored});
+        all_gone = !send_reply(self, iw_buffer_bytes(&sender->address)) && errno == EHOSTUNREACH && all_gone;
+    }
+    return all_gone;
 }
 
 uint64_t iw_intake_impostor_count(const iw_intake *self)

@@ -32,6 +32,10 @@ void iw_intake_serve(iw_intake *self, iw_engine *engine, const iw_name_table *ro
  * stored and how much room there is. */
 void iw_intake_settle(iw_intake *self, bool urgent);
 
+/* At the end of a replay: repeats the last acknowledgements, and is true once every agent has hung up. An
+ * agent that has not yet read its own would lose it with the connection, and wait for ever. */
+bool iw_intake_take_leave(iw_intake *self);
+
 /* Messages under another station's key, or a revoked one. */
 uint64_t iw_intake_impostor_count(const iw_intake *self);
 

@@ -47,7 +47,7 @@ iw_loop *iw_loop_new(iw_error *error)
         return NULL;
     }
     signal(SIGPIPE, SIG_IGN);
- signal(SIGXFSZ, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
     for (size_t i = 0; i < IW_COUNT(STOP_SIGNALS); i++) {
         uv_signal_init(&self->libuv, &self->signals[i]);
         self->signals[i].data = self;

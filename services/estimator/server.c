@@ -16,7 +16,8 @@
 #include "net/publisher.h"
 
 enum {
-    TICK_MS = 10
+    TICK_MS = 10,
+    LEAVING_TICKS_MAX = 1000,
 };
 
 static const iw_time HEARTBEAT_PERIOD = IW_SECOND;
@@ -40,6 +41,7 @@ struct iw_server {
     iw_time orbits_read;
     uint64_t orbit_faults;
     iw_time first_epoch, first_stepped; /* a replay's start, in the data and by the steady clock */
+    unsigned leaving_ticks;
     bool greeted, ended, failed;
 };
 
@@ -141,7 +143,15 @@ static void advance(void *context)
     self->failed = self->options->replay && self->record != NULL && iw_record_is_failing(self->record);
     if (self->failed) {
         iw_loop_stop(self->loop);
-    } else if (self->ended && iw_publisher_flush(self->publisher)) {
+    }
+}
+
+static void on_tick(void *context)
+{
+    iw_server *self = context;
+    advance(self);
+    if (self->ended && iw_publisher_flush(self->publisher) &&
+        (iw_intake_take_leave(self->intake) || ++self->leaving_ticks > LEAVING_TICKS_MAX)) {
         iw_publisher_deliver_before_closing(self->publisher);
         iw_loop_stop(self->loop);
     }
@@ -260,7 +270,7 @@ iw_server *iw_server_new(iw_loop *loop, iw_server_options *options, iw_error *er
         return NULL;
     }
     start_engine(self);
-    self->timer = iw_timer_new(loop, TICK_MS, advance, self);
+    self->timer = iw_timer_new(loop, TICK_MS, on_tick, self);
     return self;
 }
 

@@ -147,7 +147,7 @@ def test_fronts_and_holds_survive_kills(bin_dir, ionwatch, night, reports, tmp_p
     expected = ionwatch("analyze", night, PROFILE, PATIENT[0], "--json").stdout
     assert messages(feed, "gradient") == messages(expected, "gradient")
     assert '"overbound_mm_km"' in feed and '"hold"' in feed
-    assert {line["esd"] for line in messages(feed, "sbas")} == {"STORM"}
+    assert {line["esd"] for line in messages(feed, "sbas")} == {"RECOVERY_CONFIRMATION"}
 
 
 @pytest.mark.slow

@@ -14,7 +14,7 @@ def exchange(link, station, **news):
 
 @pytest.fixture(scope="module")
 def navigation(ionwatch, tmp_path_factory):
-    (path,) = simulate_night(ionwatch, tmp_path_factory.mktemp("night"), hours=0.1).glob("*N.rnx")
+    (path,) = simulate_night(ionwatch, tmp_path_factory.mktemp("night"), hours=0.1).glob("orbits*")
     return path
 
 

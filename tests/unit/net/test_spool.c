@@ -61,7 +61,8 @@ static void add(iw_spool *spool, int count)
 static int drain(iw_spool *spool, size_t reader)
 {
     int count = 0;
-    for (iw_spooled found; iw_spool_find(spool, reader, iw_spool_mark_of(spool, reader).sequence + 1, &found); count++) {
+    for (iw_spooled found; iw_spool_find(spool, reader, iw_spool_mark_of(spool, reader).sequence + 1, &found);
+         count++) {
         assert_int_equal(found.time, (iw_time)found.sequence * IW_SECOND);
         assert_int_equal(found.body.size, BODY_SIZE);
         assert_int_equal(found.body.data[BODY_SIZE - 1], found.sequence % 251);
