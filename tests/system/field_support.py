@@ -158,6 +158,8 @@ def check_against_truth(bounds, night):
     for line in map(json.loads, (night / "truth.jsonl").read_text().splitlines()):
         if line["type"] == "truth" and "site" in line and line["wall"] and not line["wall"]["outside"]:
             slopes[line["time_gps"], line["site"], line["sat"]] = abs(line["wall"]["slope_mm_km"])
-    met = [(row, slopes[key]) for row in bounds if (key := (row["time_gps"], row["site"], row["sat"])) in slopes]
+    met = [
+        (row, slopes[key]) for row in bounds if (key := (row["time_gps"], row["site"], row["sat"])) in slopes
+    ]
     assert not [(row, slope) for row, slope in met if float(row["slope_bound_mm_km"]) < slope]
     return len(met)

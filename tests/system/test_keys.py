@@ -126,7 +126,9 @@ def test_status_asks_with_a_key(ionwatch, centre, connect, keys):
     options = [f"--key={keys}/subscribers/desk.key_secret", f"--estimator-key={keys}/centre.key"]
     shown = ionwatch("status", centre.endpoints["feed"], *options, f"--timeout={PATIENCE_S}").stdout
     assert re.search(rf"Health: +ok.*POLI +REPORTING +{START} +1 ", shown, re.DOTALL)
-    assert "does it need --key" in ionwatch("status", centre.endpoints["feed"], "--timeout=0.1", status=1).stderr
+    assert (
+        "does it need --key" in ionwatch("status", centre.endpoints["feed"], "--timeout=0.1", status=1).stderr
+    )
 
 
 def test_a_subscriber_that_never_reads_is_counted_and_delays_nobody(bin_dir):
@@ -150,14 +152,20 @@ def test_a_subscriber_that_never_reads_is_counted_and_delays_nobody(bin_dir):
 
 def test_rates_are_sent_only_when_asked_for_by_name(bin_dir):
     with estimator(bin_dir, "--station=POLI", *LIVE) as centre, sockets() as context:
-        link, feed = (dial(context, *end) for end in ((zmq.DEALER, centre.endpoints["stations"]), (zmq.SUB, centre.endpoints["feed"])))
+        link, feed = (
+            dial(context, *end)
+            for end in ((zmq.DEALER, centre.endpoints["stations"]), (zmq.SUB, centre.endpoints["feed"]))
+        )
         feed.subscribe("")
         feed.recv_multipart()
         send_report(link, "POLI", 1, report(NOW - SECOND))
         assert acknowledged(link) == 1
         feed.subscribe("rates/")
         for _ in range(2):
-            wait_for(lambda: protos()[1].FeedMessage.FromString(feed.recv_multipart()[1]).status.heartbeat, "a beat")
+            wait_for(
+                lambda: protos()[1].FeedMessage.FromString(feed.recv_multipart()[1]).status.heartbeat,
+                "a beat",
+            )
         send_report(link, "POLI", 2, report(NOW))
         while (frames := feed.recv_multipart())[0] != b"rates/":
             pass
@@ -171,7 +179,9 @@ def check(bin_dir, folder, text, *options):
     """--check opens no socket."""
     (folder / "estimator.conf").write_text(text)
     command = [bin_dir / "ionwatch-estimator", "--config=estimator.conf", "--check", *options]
-    return subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=PATIENCE_S, check=False)
+    return subprocess.run(
+        command, cwd=folder, capture_output=True, text=True, timeout=PATIENCE_S, check=False
+    )
 
 
 @pytest.mark.parametrize(
@@ -189,7 +199,10 @@ def check(bin_dir, folder, text, *options):
         ("key = centre.key_secret\n", "--key goes with --station-keys"),
         ("listen = tcp://*:7461\n", "--listen is beyond loopback"),
         ("listen = tcp://127.0.0.1.example:7461\n", "--listen is beyond loopback"),
-        ("key = centre.key_secret\nstation-keys = stations\npublish = tcp://[::]:7462\n", "--publish is beyond"),
+        (
+            "key = centre.key_secret\nstation-keys = stations\npublish = tcp://[::]:7462\n",
+            "--publish is beyond",
+        ),
         ("insecure = yes\nmetrics = 0.0.0.0:7463\n", "--metrics is beyond loopback"),
     ],
 )

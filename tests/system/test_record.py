@@ -72,7 +72,9 @@ def test_the_recorded_feed_and_its_replay_equal_analyze(ionwatch, night, record)
 
 def test_export_gives_the_rates_of_rot_for_a_span(ionwatch, night, record):
     first, before = "2014-03-10T00:50:00", "2014-03-10T00:55:00"
-    rows = table(ionwatch("export", record, "--table=observations", "--from", first, "--before", before).stdout)
+    rows = table(
+        ionwatch("export", record, "--table=observations", "--from", first, "--before", before).stdout
+    )
     expected = [row for row in table(ionwatch("rot", night).stdout) if first <= row["time_gps"] < before]
     assert len(rows) == len(expected) > 500
     expected.sort(key=lambda row: (row["time_gps"], row["station"]))
@@ -97,13 +99,18 @@ def test_a_name_like_a_number_stays_text(ionwatch, record, tmp_path, name):
 
 @pytest.mark.parametrize(
     ("change", "words"),
-    [("PRAGMA user_version = 2", "schema 2, from a newer ionwatch"), ("PRAGMA application_id = 5", "not an ionwatch")],
+    [
+        ("PRAGMA user_version = 2", "schema 2, from a newer ionwatch"),
+        ("PRAGMA application_id = 5", "not an ionwatch"),
+    ],
 )
 def test_a_foreign_record_is_refused_and_left_alone(bin_dir, ionwatch, record, tmp_path, change, words):
     copy = edited(record, tmp_path, [change])
     before = copy.read_bytes()
     assert words in ionwatch("export", copy, status=1).stderr
-    with running(bin_dir / "ionwatch-estimator", "--record", copy, f"--listen=ipc://{tmp_path}/in") as process:
+    with running(
+        bin_dir / "ionwatch-estimator", "--record", copy, f"--listen=ipc://{tmp_path}/in"
+    ) as process:
         assert words in finish(process, status=1)[1]
     assert copy.read_bytes() == before
 
@@ -153,9 +160,19 @@ def test_fronts_and_holds_survive_kills(bin_dir, ionwatch, night, reports, tmp_p
 @pytest.mark.slow
 def test_biases_and_detector_timers_survive_kills(bin_dir, ionwatch, tmp_path):
     """The monitor's memory is cut to 20 minutes, so only the saved state can carry the rest."""
-    ionwatch("simulate", "-o", tmp_path / "calm", "--scenario=quiet", f"--start={START}", "--interval=30", "--hours=2.75")
+    ionwatch(
+        "simulate",
+        "-o",
+        tmp_path / "calm",
+        "--scenario=quiet",
+        f"--start={START}",
+        "--interval=30",
+        "--hours=2.75",
+    )
     reports = record_night(bin_dir, tmp_path / "calm", tmp_path / "replay.db")
-    (tmp_path / "profile.ini").write_text("[profile]\nformat = 1\nextends = sao-paulo\n[monitor]\nmemory_s = 1200\n")
+    (tmp_path / "profile.ini").write_text(
+        "[profile]\nformat = 1\nextends = sao-paulo\n[monitor]\nmemory_s = 1200\n"
+    )
     preset = (ROOT / "deploy/profiles/sbas/waas-cy18.ini").read_text()
     (tmp_path / "preset.ini").write_text(preset.replace("recovery_s = 28800", "recovery_s = 1800"))
     options = [f"--profile={tmp_path}/profile.ini", f"--preset={tmp_path}/preset.ini"]
@@ -199,7 +216,9 @@ def test_retention_prunes_by_arrival(bin_dir, record, tmp_path):
             wait_for(lambda sql=sql: query(copy, sql) == [(cutoff + 29 * SECOND,)], f"{name} to be pruned")
 
 
-def test_a_reload_keeps_what_was_learnt_and_refuses_a_bad_file(bin_dir, ionwatch, night, reports, record, tmp_path):
+def test_a_reload_keeps_what_was_learnt_and_refuses_a_bad_file(
+    bin_dir, ionwatch, night, reports, record, tmp_path
+):
     now = gps_ns(START) + 45 * MINUTE
     copy = edited(record, tmp_path, [f"DELETE FROM reports WHERE time_gps_ns >= {now}"], ["DELETE FROM feed"])
     config = tmp_path / "estimator.conf"
@@ -278,7 +297,9 @@ CAUGHT_BY = gps_text(FAULT_BEGINS + 2 * MINUTE)
 @pytest.fixture(scope="module")
 def feed_without_poli(ionwatch, record, tmp_path_factory):
     copy = edited(record, tmp_path_factory.mktemp("without"), ["DELETE FROM reports WHERE station = 'POLI'"])
-    return without_ids(messages(ionwatch("export", copy, "--recompute", PROFILE, "--json").stdout, "gradient"))
+    return without_ids(
+        messages(ionwatch("export", copy, "--recompute", PROFILE, "--json").stdout, "gradient")
+    )
 
 
 @pytest.mark.parametrize(

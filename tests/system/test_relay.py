@@ -30,7 +30,11 @@ def ephemerides(bin_dir, navigation):
 
 def test_a_navigation_file_is_relayed(ephemerides, navigation):
     lines = navigation.read_text().splitlines()
-    in_file = {(line[:3], float(lines[i + 2][61:80])) for i, line in enumerate(lines) if line[1:3].isdigit() and line[0] == "G"}
+    in_file = {
+        (line[:3], float(lines[i + 2][61:80]))
+        for i, line in enumerate(lines)
+        if line[1:3].isdigit() and line[0] == "G"
+    }
     relayed = {(one.sat, one.kepler.root_axis_sqrt_m) for one in ephemerides}
     assert relayed <= in_file and {sat for sat, _ in relayed} == {sat for sat, _ in in_file}
 
