@@ -43,7 +43,7 @@ static bool next_record(stream_decoder *self, iw_stream_record *record)
         if (self->has_ended) {
             return false;
         }
-        uint8_t bytes[8192]; /* which the stream always has room for */
+        uint8_t bytes[IW_STREAM_ROOM_MIN];
         size_t size = iw_input_read(self->scanner->input, bytes, sizeof bytes);
         iw_stream_add(self->stream, bytes, size);
         if (size == 0) {
@@ -128,13 +128,7 @@ static bool next_epoch(void *decoder, iw_epoch *epoch)
 
 static const char *why_empty(void *decoder)
 {
-    iw_stream_counts counts = iw_stream_count(((stream_decoder *)decoder)->stream);
-    if (counts.undated > 0) {
-        return "RTCM 3 holds no date: give the day on which the recording starts with --date YYYY-MM-DD";
-    }
-    return counts.unused != NULL
-               ? counts.unused
-               : "no observations: none of RTCM MSM4 to MSM7, 1004, 1012, UBX RXM-RAWX or SBF MeasEpoch";
+    return iw_stream_why_empty(((stream_decoder *)decoder)->stream);
 }
 
 const iw_decoder IW_STREAM_DECODER = {open_stream, next_epoch, destroy, why_empty};

@@ -9,7 +9,7 @@
 #define KEPT_FOR (6 * IW_HOUR)
 
 enum {
-    KEPT_MAX = 64,
+    KEPT_MAX = 1024,
     NODES_EACH_SIDE = 30, /* steps of IW_GLONASS_STEP_S in the reach of an ephemeris */
 };
 

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "station/station.h"
+#include "station/thinning.h"
 #include "station/yield.h"
 
 struct iw_source {
@@ -10,9 +11,11 @@ struct iw_source {
     iw_epoch_reader *reader;
     iw_station *station;
     iw_yield yield;
+    iw_thinning thinning;
+    iw_epoch kept;
 };
 
-static bool check_dataset(const iw_dataset *dataset, iw_error *error)
+static bool check_dataset(const iw_dataset *dataset, bool is_placed, iw_error *error)
 {
     const iw_dataset_station *first = iw_dataset_station_at(dataset, 0);
     if (iw_dataset_station_count(dataset) > 1) {
@@ -23,15 +26,19 @@ static bool check_dataset(const iw_dataset *dataset, iw_error *error)
         return iw_fail_at(error, first->first_path, 0, "%s has no orbits: add a navigation or SP3 file",
                           first->name);
     }
-    return first->has_position ||
-           iw_fail_at(error, first->first_path, 0, "%s has no position: give a --profile that lists it",
-                      first->name);
+    return is_placed || first->has_position ||
+           iw_fail_at(error, first->first_path, 0,
+                      "%s has no position: give --position, or a --profile that lists it", first->name);
 }
 
-iw_source *iw_source_open(iw_operands paths, const iw_dataset_options *options, iw_error *error)
+iw_source *iw_source_open(const iw_agent_settings *settings, iw_error *error)
 {
-    iw_dataset *dataset = iw_dataset_open(paths.values, paths.count, options, error);
-    if (dataset == NULL || !check_dataset(dataset, error)) {
+    iw_dataset_options options = {.only_station = settings->station[0] != '\0' ? settings->station : NULL,
+                                  .known_positions = &settings->profile->stations,
+                                  .quiet = settings->supervised,
+                                  .date = settings->date};
+    iw_dataset *dataset = iw_dataset_open(settings->paths, settings->path_count, &options, error);
+    if (dataset == NULL || !check_dataset(dataset, settings->has_position, error)) {
         iw_dataset_destroy(dataset);
         return NULL;
     }
@@ -40,7 +47,9 @@ iw_source *iw_source_open(iw_operands paths, const iw_dataset_options *options, 
     self->dataset = dataset;
     self->about = iw_dataset_station_at(dataset, 0);
     self->reader = iw_epoch_reader_new(dataset, 0);
-    self->station = iw_station_new(self->about->name, &self->about->position, &orbits);
+    self->station = iw_station_new(
+        self->about->name, settings->has_position ? &settings->position : &self->about->position, &orbits);
+    self->thinning.interval = settings->interval_s * IW_SECOND;
     return self;
 }
 
@@ -67,8 +76,10 @@ iw_read_status iw_source_next(iw_source *self, const iw_report **report, iw_erro
         if (status != IW_READ_OK) {
             return status;
         }
-        *report = iw_station_process(self->station, epoch);
-        iw_yield_add(&self->yield, epoch, *report);
+        if (iw_thinning_take(&self->thinning, epoch, &self->kept)) {
+            *report = iw_station_process(self->station, &self->kept);
+            iw_yield_add(&self->yield, &self->kept, *report);
+        }
     }
     return IW_READ_OK;
 }

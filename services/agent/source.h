@@ -2,14 +2,14 @@
 #ifndef IW_AGENT_SOURCE_H
 #define IW_AGENT_SOURCE_H
 
-#include "base/options.h"
 #include "formats/dataset.h"
+#include "settings.h"
 #include "station/report.h"
 
 typedef struct iw_source iw_source;
 
 /* Fails unless the paths hold orbits and exactly one chosen station, whose position is known. */
-iw_source *iw_source_open(iw_operands paths, const iw_dataset_options *options, iw_error *error);
+iw_source *iw_source_open(const iw_agent_settings *settings, iw_error *error);
 void iw_source_destroy(iw_source *self);
 
 const char *iw_source_station(const iw_source *self);

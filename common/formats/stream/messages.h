@@ -27,6 +27,7 @@ typedef struct {
     iw_time ubx_time;                                        /* of the latest RXM-RAWX, or 0 */
     double phase_lead_cycles[IW_SAT_COUNT][2];               /* over the code, in RTCM's legacy messages */
     uint8_t pages[IW_SAT_COUNT][IW_PAGES_MAX][IW_PAGE_SIZE]; /* of navigation data, from UBX */
+    iw_time page_times[IW_SAT_COUNT];
 } iw_messages;
 
 /* A receiver may send its observations in two protocols, with different tags: only one is followed. */

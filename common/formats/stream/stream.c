@@ -120,6 +120,20 @@ iw_stream_counts iw_stream_count(const iw_stream *self)
     return counts;
 }
 
+const char *iw_stream_why_empty(const iw_stream *self)
+{
+    const iw_stream_counts *counts = &self->messages.counts;
+    if (counts->frames == 0) {
+        return "the bytes are not RTCM 3, UBX or SBF; check the receiver's output, and any baud rate";
+    }
+    if (counts->undated > 0) {
+        return "RTCM 3 holds no date: give the day on which the recording starts with --date YYYY-MM-DD";
+    }
+    return counts->unused != NULL
+               ? counts->unused
+               : "no observations: none of RTCM MSM4 to MSM7, 1004, 1012, UBX RXM-RAWX or SBF MeasEpoch";
+}
+
 bool iw_stream_is_recognised(const void *bytes, size_t size)
 {
     iw_framer framer = {.has_ended = true};

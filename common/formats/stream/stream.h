@@ -6,6 +6,10 @@
 #include "gnss/ephemeris.h"
 #include "gnss/observation.h"
 
+enum {
+    IW_STREAM_ROOM_MIN = 8192,
+};
+
 typedef struct iw_stream iw_stream;
 
 typedef enum {
@@ -18,7 +22,7 @@ typedef enum {
 /* Valid until the next call on the stream. */
 typedef struct {
     iw_stream_record_kind kind;
-    iw_epoch *epoch; /* the caller may change it */
+    const iw_epoch *epoch;
     iw_ephemeris ephemeris;
     iw_vector position_m;
 } iw_stream_record;
@@ -43,7 +47,7 @@ void iw_stream_destroy(iw_stream *self);
 void iw_stream_set_date(iw_stream *self, iw_time day);
 void iw_stream_set_clock(iw_stream *self, iw_time now);
 
-/* Returns the count taken, which is never 0 once iw_stream_next has returned false. */
+/* Returns the count taken. Once iw_stream_next has returned false, IW_STREAM_ROOM_MIN bytes fit. */
 size_t iw_stream_add(iw_stream *self, const void *bytes, size_t size);
 
 /* No more bytes will come: iw_stream_next then gives what was held back. */
@@ -53,6 +57,9 @@ void iw_stream_end(iw_stream *self);
 bool iw_stream_next(iw_stream *self, iw_stream_record *record);
 
 iw_stream_counts iw_stream_count(const iw_stream *self);
+
+/* Why the stream may have given no epoch, for a person. */
+const char *iw_stream_why_empty(const iw_stream *self);
 
 /* Whether the bytes hold a whole frame. */
 bool iw_stream_is_recognised(const void *bytes, size_t size);

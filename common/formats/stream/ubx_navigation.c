@@ -1,5 +1,7 @@
 /* Ephemerides from the raw navigation data of RXM-SFRBX, whose parity the receiver has checked:
  * LNAV of GPS and QZSS, and I/NAV of Galileo. */
+#include <stdlib.h>
+
 #include "formats/stream/broadcast.h"
 #include "formats/stream/messages.h"
 
@@ -60,7 +62,6 @@ static int64_t field(iw_bits bits, size_t position, size_t width)
     return iw_bits_unsigned(iw_bits_at(&bits, position), width);
 }
 
-/* Pages are used once, so that an issue number that comes round again cannot join old ones to new. */
 static bool give(iw_messages *self, iw_sat sat, const iw_broadcast_layout *layout)
 {
     iw_ephemeris ephemeris = iw_broadcast_read(pages_of(self, sat), layout, sat, self->ubx_time);
@@ -83,8 +84,9 @@ static bool take_lnav(iw_messages *self, iw_sat sat, const uint8_t *words)
     memcpy(self->pages[sat][subframe - 1], page, sizeof page);
     iw_bits bits = pages_of(self, sat);
     int64_t issue = field(bits, AT(1, 168), 8);
-    bool is_whole = subframe == 3 && field(bits, AT(1, 0), 8) != 0 && field(bits, AT(2, 0), 8) != 0 &&
-                    field(bits, AT(2, 48), 8) == issue && field(bits, AT(3, 216), 8) == issue;
+    bool is_whole = field(bits, AT(3, 0), 8) != 0 && field(bits, AT(1, 0), 8) != 0 &&
+                    field(bits, AT(2, 0), 8) != 0 && field(bits, AT(2, 48), 8) == issue &&
+                    field(bits, AT(3, 216), 8) == issue;
     return !is_whole || give(self, sat, &LNAV);
 }
 
@@ -115,6 +117,11 @@ static bool take_inav(iw_messages *self, iw_sat sat, const uint8_t *words)
 bool iw_ubx_navigation_decode(iw_messages *self, iw_sat sat, const uint8_t *words, size_t word_count)
 {
     iw_system system = iw_sat_system(sat);
+    /* An issue number that comes round again must not join the last pass's pages to new ones. */
+    if (llabs(self->ubx_time - self->page_times[sat]) > 5 * IW_MINUTE) {
+        memset(self->pages[sat], 0, sizeof self->pages[sat]);
+    }
+    self->page_times[sat] = self->ubx_time;
     if ((system == IW_GPS || system == IW_QZSS) && word_count == LNAV_WORDS) {
         return take_lnav(self, sat, words);
     }
