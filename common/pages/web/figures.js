@@ -141,7 +141,7 @@ function errorsFigure(parent, events, truths, bins) {
     ]);
   }
   note(parent, (truths.length > 0 ? `Of ${crossings.length} crossings of a simulated wall over a station's pierce point, ${errors.length} were measured. ` +
-    "Each is set against the steepest estimate of its sign that began within 30 minutes."
+    "Each is set against the steepest estimate of its sign that began within 30 minutes, which may be a ripple's."
     : "The true slopes of this run are unknown, so its own errors cannot be drawn.") +
     (bins.length ? "" : " The profile has no overbound table, so every overbound is the threat model's maximum."));
 }
