@@ -10,6 +10,7 @@
 #include <unistd.h>
 #include <zlib.h>
 
+#include "base/late_library.h"
 #include "base/memory.h"
 
 void iw_layer_fail(iw_layer *self, const char *cause)
@@ -136,6 +137,19 @@ static void start_gzip(iw_layer *self)
     }
 }
 
+// clang-format off
+#define FUNCTIONS(X) \
+    X(archive_entry_filetype) X(archive_entry_pathname) X(archive_error_string) X(archive_filter_count) \
+    X(archive_read_data_block) X(archive_read_free) X(archive_read_new) X(archive_read_next_header) \
+    X(archive_read_open) X(archive_read_support_filter_bzip2) X(archive_read_support_filter_compress) \
+    X(archive_read_support_filter_xz) X(archive_read_support_format_raw) \
+    X(archive_read_support_format_tar) X(archive_read_support_format_zip_streamable)
+// clang-format on
+
+static struct {
+    FUNCTIONS(IW_LATE_POINTER)
+} libarchive;
+
 typedef struct {
     struct archive *archive;
     const void *block;
@@ -144,7 +158,7 @@ typedef struct {
 
 static void fail_in_libarchive(iw_layer *self)
 {
-    const char *cause = archive_error_string(((unpacker *)self->state)->archive);
+    const char *cause = libarchive.archive_error_string(((unpacker *)self->state)->archive);
     char text[sizeof self->failure];
     snprintf(text, sizeof text, "cannot unpack: %s", cause != NULL ? cause : "the data are damaged");
     text[strcspn(text, "\n")] = '\0';
@@ -168,7 +182,8 @@ static size_t read_libarchive(iw_layer *self, char *bytes, size_t size)
     while (state->given_size == state->block_size) {
         la_int64_t offset = 0;
         state->given_size = 0;
-        int status = archive_read_data_block(state->archive, &state->block, &state->block_size, &offset);
+        int status =
+            libarchive.archive_read_data_block(state->archive, &state->block, &state->block_size, &offset);
         if (status != ARCHIVE_OK) {
             if (status != ARCHIVE_EOF) {
                 fail_in_libarchive(self);
@@ -185,25 +200,25 @@ static size_t read_libarchive(iw_layer *self, char *bytes, size_t size)
 
 static void release_libarchive(iw_layer *self)
 {
-    archive_read_free(((unpacker *)self->state)->archive);
+    libarchive.archive_read_free(((unpacker *)self->state)->archive);
     free(self->state);
 }
 
 typedef struct {
     size_t offset;
     const char *magic;
-    int (*enable)(struct archive *archive);
+    int (**enable)(struct archive *archive);
     bool is_archive;
 } wrapping;
 
 static const wrapping *find_wrapping(iw_layer *layer)
 {
     static const wrapping WRAPPINGS[] = {
-        {0, "\x1f\x9d", archive_read_support_filter_compress, false},
-        {0, "BZh", archive_read_support_filter_bzip2, false},
-        {0, "\3757zXZ", archive_read_support_filter_xz, false},
-        {0, "PK\3\4", archive_read_support_format_zip_streamable, true},
-        {257, "ustar", archive_read_support_format_tar, true},
+        {0, "\x1f\x9d", &libarchive.archive_read_support_filter_compress, false},
+        {0, "BZh", &libarchive.archive_read_support_filter_bzip2, false},
+        {0, "\3757zXZ", &libarchive.archive_read_support_filter_xz, false},
+        {0, "PK\3\4", &libarchive.archive_read_support_format_zip_streamable, true},
+        {257, "ustar", &libarchive.archive_read_support_format_tar, true},
     };
     for (size_t index = 0; index < IW_COUNT(WRAPPINGS); index++) {
         if (has_magic(layer, WRAPPINGS[index].offset, WRAPPINGS[index].magic)) {
@@ -215,7 +230,13 @@ static const wrapping *find_wrapping(iw_layer *layer)
 
 static void start_libarchive(iw_layer *self, const wrapping *kind)
 {
-    struct archive *archive = archive_read_new();
+    static const char *const NAMES[] = {FUNCTIONS(IW_LATE_NAME) NULL};
+    iw_error error;
+    if (!iw_late_library_load("libarchive.so.13", NAMES, &libarchive, &error)) {
+        iw_layer_fail(self, "cannot unpack: libarchive.so.13 is not installed");
+        return;
+    }
+    struct archive *archive = libarchive.archive_read_new();
     struct archive_entry *entry = NULL;
     unpacker *state = iw_allocate(1, sizeof *state);
     state->archive = archive;
@@ -223,15 +244,15 @@ static void start_libarchive(iw_layer *self, const wrapping *kind)
     self->read = read_libarchive;
     self->release = release_libarchive;
     self->is_archive = kind->is_archive;
-    kind->enable(archive);
+    (*kind->enable)(archive);
     if (!kind->is_archive) {
-        archive_read_support_format_raw(archive);
+        libarchive.archive_read_support_format_raw(archive);
     }
-    if (archive_read_open(archive, self->outer, NULL, feed_libarchive, NULL) != ARCHIVE_OK ||
-        (!kind->is_archive && archive_read_next_header(archive, &entry) != ARCHIVE_OK)) {
+    if (libarchive.archive_read_open(archive, self->outer, NULL, feed_libarchive, NULL) != ARCHIVE_OK ||
+        (!kind->is_archive && libarchive.archive_read_next_header(archive, &entry) != ARCHIVE_OK)) {
         fail_in_libarchive(self);
         self->is_archive = false;
-    } else if (!kind->is_archive && archive_filter_count(archive) < 2) {
+    } else if (!kind->is_archive && libarchive.archive_filter_count(archive) < 2) {
         iw_layer_fail(self, "cannot unpack: the compression header is damaged");
     }
 }
@@ -263,14 +284,14 @@ bool iw_layer_next_member(iw_layer *self)
         struct archive_entry *entry = NULL;
         unpacker *state = self->state;
         state->given_size = state->block_size = 0;
-        int status = archive_read_next_header(state->archive, &entry);
+        int status = libarchive.archive_read_next_header(state->archive, &entry);
         if (status != ARCHIVE_OK && status != ARCHIVE_WARN) {
             if (status != ARCHIVE_EOF) {
                 fail_in_libarchive(self);
             }
             self->is_archive = false;
-        } else if (archive_entry_filetype(entry) == AE_IFREG) {
-            const char *name = archive_entry_pathname(entry);
+        } else if (libarchive.archive_entry_filetype(entry) == AE_IFREG) {
+            const char *name = libarchive.archive_entry_pathname(entry);
             self->member_name = name != NULL ? name : "?";
             self->failure[0] = '\0';
             self->ended = false;
@@ -283,7 +304,9 @@ bool iw_layer_next_member(iw_layer *self)
 iw_layer *iw_layer_close(iw_layer *self)
 {
     iw_layer *outer = self->outer;
-    self->release(self);
+    if (self->release != NULL) {
+        self->release(self);
+    }
     free(self);
     return outer;
 }
