@@ -27,15 +27,10 @@ struct iw_live {
     iw_timer *look_timer, *review_timer;
     size_t skipped_looks;
     bool is_present, can_wait, is_urgent, has_started, was_usable, was_off_time;
+    bool is_held_up;   /* the caller has stopped asking */
     iw_time least_lag; /* of an epoch behind the clock, since the last review */
     const char *complaint;
 };
-
-static void take_ephemeris(iw_live *self, const iw_ephemeris *ephemeris)
-{
-    iw_live_add_ephemeris(self, ephemeris);
-    self->listener.on_ephemeris(self->listener.context, ephemeris);
-}
 
 static void on_orbits(void *context)
 {
@@ -43,7 +38,7 @@ static void on_orbits(void *context)
     iw_stream_record record;
     while (iw_receiver_next(self->orbit_receiver, &record)) {
         if (record.kind == IW_STREAM_EPHEMERIS) {
-            take_ephemeris(self, &record.ephemeris);
+            iw_live_add_ephemeris(self, &record.ephemeris);
         }
     }
 }
@@ -81,7 +76,7 @@ static const char *review(iw_live *self)
         iw_receiver_review(self->receiver);
     }
     if (self->least_lag == NO_LAG) {
-        return self->receiver != NULL ? iw_receiver_why_empty(self->receiver) : NULL;
+        return self->receiver != NULL && !self->is_held_up ? iw_receiver_why_empty(self->receiver) : NULL;
     }
     review_clock(self);
     self->least_lag = NO_LAG;
@@ -212,12 +207,14 @@ const iw_report *iw_live_next(iw_live *self)
         if (record.kind == IW_STREAM_EPOCH) {
             report = take_epoch(self, record.epoch);
         } else if (record.kind == IW_STREAM_EPHEMERIS) {
-            take_ephemeris(self, &record.ephemeris);
+            iw_live_add_ephemeris(self, &record.ephemeris);
+            self->listener.on_ephemeris(self->listener.context, &record.ephemeris);
         } else {
             iw_live_station_place(self->station, iw_geodetic_from_ecef(record.position_m),
                                   record.kind == IW_STREAM_FIX ? IW_POSITION_FIX : IW_POSITION_STATED);
         }
     }
+    self->is_held_up = report != NULL;
     return report;
 }
 

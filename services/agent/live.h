@@ -10,7 +10,7 @@ typedef struct iw_live iw_live;
 
 typedef struct {
     iw_callback on_readable;
-    void (*on_ephemeris)(void *context, const iw_ephemeris *ephemeris); /* from either stream */
+    void (*on_ephemeris)(void *context, const iw_ephemeris *ephemeris); /* only the receiver's own */
     void *context;
 } iw_live_listener;
 
