@@ -6,7 +6,8 @@
 #include "gnss/ephemeris_vote.h"
 #include "gnss/signal.h"
 
-#define KEPT_FOR (6 * IW_HOUR)
+/* The longest reach of an ephemeris, and some slack. */
+#define KEPT_FOR (4 * IW_HOUR + 15 * IW_MINUTE)
 
 enum {
     KEPT_MAX = 1024,

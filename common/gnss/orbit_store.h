@@ -16,7 +16,7 @@ void iw_orbit_store_destroy(iw_orbit_store *self);
 bool iw_orbit_store_add_ephemeris(iw_orbit_store *self, const iw_ephemeris *ephemeris);
 bool iw_orbit_store_add_point(iw_orbit_store *self, iw_sat sat, iw_orbit_point point);
 
-/* For a live service: drops what is over six hours older than `now`, and keeps at most 1024 ephemerides of a
+/* For a live service: drops what is too old to reach `now`, and keeps at most 1024 ephemerides of a
  * satellite, the nearest to `now`. */
 void iw_orbit_store_prune(iw_orbit_store *self, iw_time now);
 

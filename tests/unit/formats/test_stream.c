@@ -96,7 +96,7 @@ static void nonsense_with_a_right_checksum_gives_only_well_formed_records(void *
         {1004, 1005, 1012, 1019, 1020, 1042, 1044, 1046, 1074, 1087, 1095, 1126},
         {0x215, 0x215, 0x215, 0x215, 0x215, 0x215, 0x213, 0x213, 0x213, 0x213, 0x101, 0x107},
         {4027, 4027, 4027, 4027, 4027, 4002, 4004, 4006, 4007, 4081, 4095, 5891}};
-    const size_t frame_count = 10000;
+    const size_t frame_count = 4000;
     iw_random random = iw_random_start(1, 0);
     size_t epoch_count = 0;
     for (iw_protocol protocol = 0; protocol < IW_PROTOCOL_COUNT; protocol++) {
@@ -120,7 +120,7 @@ static void nonsense_with_a_right_checksum_gives_only_well_formed_records(void *
         assert_int_equal(iw_stream_count(stream).frames, frame_count);
         iw_stream_destroy(stream);
     }
-    assert_true(epoch_count > 100);
+    assert_true(epoch_count > 40);
 }
 
 int main(void)

@@ -73,9 +73,9 @@ static void old_orbits_are_dropped_as_time_goes_on(void **state)
     iw_live_station *station = placed_station(0);
     iw_ephemeris ephemeris = ephemeris_at(START);
     iw_live_station_add_ephemeris(station, &ephemeris);
-    for (long second = 0; second < 7L * 3600; second += 30) {
+    for (long second = 0; second < 5L * 3600; second += 30) {
         observe(station, second, false);
-        assert_true(second > 6L * 3600 ||
+        assert_true(second > 4L * 3600 ||
                     iw_orbit_store_ephemeris(iw_live_station_orbits(station), G01, START) != NULL);
     }
     assert_null(iw_orbit_store_ephemeris(iw_live_station_orbits(station), G01, START));
