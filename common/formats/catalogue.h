@@ -5,11 +5,12 @@
 #include "formats/recording.h"
 #include "gnss/orbit_store.h"
 
-/* Set `orbits`, `quiet` and `date`, and zero the rest. */
+/* Set `orbits`, `quiet`, `date` and `interval`, and zero the rest. */
 typedef struct {
     iw_orbit_store *orbits;
     bool quiet;
     iw_time date;
+    iw_time interval; /* to which readers thin the epochs, or 0 */
     iw_recording *recordings;
     size_t count, capacity;
     iw_error refusal; /* why the first unusable file of observations was skipped, or empty */

@@ -127,6 +127,7 @@ iw_dataset *iw_dataset_open(char *const *paths, size_t path_count, const iw_data
     iw_dataset *self = iw_allocate(1, sizeof *self);
     self->catalogue.orbits = iw_orbit_store_new();
     self->catalogue.date = options->date;
+    self->catalogue.interval = options->interval_s * IW_SECOND;
     self->catalogue.quiet = options->quiet;
     if (!fill(self, paths, path_count, options, error)) {
         iw_dataset_destroy(self);
@@ -145,6 +146,17 @@ iw_option iw_date_option(iw_time *date)
 {
     return (iw_option){"date", "YYYY-MM-DD", "the day on which an RTCM 3 recording starts",
                        .parse = parse_date, .context = date};
+}
+
+iw_option iw_interval_option(long *interval_s)
+{
+    const double longest_s = 30.0; /* that gives a rate */
+    return (iw_option){"interval",
+                       "SECONDS",
+                       "use only the epochs at multiples of this (default: all)",
+                       .integer = interval_s,
+                       .minimum = 1,
+                       .maximum = longest_s};
 }
 
 void iw_dataset_destroy(iw_dataset *self)

@@ -15,10 +15,12 @@ typedef struct {
     const iw_places *known_positions; /* for stations whose files give none; may be NULL */
     bool quiet;                       /* no notes on skipped files, for a second look at the same paths */
     iw_time date;                     /* on which RTCM recordings start; 0 if not given */
+    long interval_s;                  /* only the epochs at its multiples are read; 0 for all */
 } iw_dataset_options;
 
-/* The row for --date. */
+/* The rows for --date and --interval. */
 iw_option iw_date_option(iw_time *date);
+iw_option iw_interval_option(long *interval_s);
 
 typedef struct {
     char name[IW_STATION_NAME_SIZE];

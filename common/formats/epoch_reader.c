@@ -3,6 +3,7 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "gnss/signal.h"
+#include "gnss/thinning.h"
 
 /* Two files' tags this close are one epoch, written with and without the clock offset. */
 #define SAME_EPOCH (5 * IW_SECOND / 1000)
@@ -23,6 +24,7 @@ struct iw_epoch_reader {
     iw_time last_time;
     int header_channels[IW_SAT_NUMBER_MAX]; /* from any station's header */
     bool lacks_channel[IW_SAT_NUMBER_MAX];
+    iw_thinning thinning;
 };
 
 iw_epoch_reader *iw_epoch_reader_join(const iw_catalogue *catalogue, const iw_recording *recordings,
@@ -34,6 +36,7 @@ iw_epoch_reader *iw_epoch_reader_join(const iw_catalogue *catalogue, const iw_re
     self->recording_count = count;
     self->sources = iw_allocate(count, sizeof(source));
     self->last_time = INT64_MIN;
+    self->thinning.interval = catalogue->interval;
     for (size_t slot = 0; slot < IW_SAT_NUMBER_MAX; slot++) {
         int channel = IW_GLONASS_CHANNEL_UNKNOWN;
         for (size_t index = 0; index < catalogue->count && channel == IW_GLONASS_CHANNEL_UNKNOWN; index++) {
@@ -199,7 +202,11 @@ iw_read_status iw_epoch_reader_next(iw_epoch_reader *self, const iw_epoch **epoc
         bool has_unopened = self->opened_count < self->recording_count;
         if (chosen != NULL && (!has_unopened || self->recordings[self->opened_count].first_time >
                                                     time_of(chosen) + SAME_EPOCH)) {
-            *epoch = take_epoch(self, chosen);
+            iw_epoch *taken = take_epoch(self, chosen);
+            if (!iw_thinning_keep(&self->thinning, taken)) {
+                continue;
+            }
+            *epoch = taken;
             return IW_READ_OK;
         }
         if (!has_unopened) {

@@ -1,12 +1,13 @@
 #include "station/live_station.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #include "base/log.h"
 #include "base/memory.h"
 #include "gnss/signal.h"
+#include "gnss/thinning.h"
 #include "station/station.h"
-#include "station/thinning.h"
 #include "station/yield.h"
 
 #define MOVED_M 100.0
@@ -133,7 +134,8 @@ static void follow_time(iw_live_station *self, iw_time time)
 const iw_report *iw_live_station_process(iw_live_station *self, const iw_epoch *epoch)
 {
     self->had_epoch = true;
-    if (!iw_thinning_take(&self->thinning, epoch, &self->epoch)) {
+    memcpy(&self->epoch, epoch, offsetof(iw_epoch, observations) + epoch->count * sizeof(iw_observation));
+    if (!iw_thinning_keep(&self->thinning, &self->epoch)) {
         return NULL;
     }
     self->had_kept_epoch = true;

@@ -6,7 +6,6 @@
 #include "base/memory.h"
 #include "engine/settings.h"
 #include "formats/dataset.h"
-#include "station/cadence.h"
 
 static const double DEFAULT_TIMEOUT_S = 45.0; /* a stream may send an epoch only every 30 s */
 
@@ -121,8 +120,7 @@ static bool fill(iw_agent_settings *self, int argc, char **argv, int *exit_statu
          .parse = parse_orbit_stream, .context = &self->orbit_stream},
         {"watch", "FOLDER", "read RINEX as it appears here; beside a stream, only its orbits",
          .text = &self->watched_folder},
-        {"interval", "SECONDS", "use only the epochs at multiples of this (default: all)",
-         .integer = &self->interval_s, .minimum = 1, .maximum = IW_INTERVAL_MAX_S},
+        iw_interval_option(&self->interval_s),
         {"timeout", "SECONDS", "connect again after this much silence (default: 45)",
          .number = &self->timeout_s, .minimum = 0.1, .maximum = 3600},
         {"position", "LAT,LON,HEIGHT", "the antenna's, whatever the input says", .parse = parse_position,

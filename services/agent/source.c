@@ -2,7 +2,6 @@
 
 #include "base/memory.h"
 #include "station/station.h"
-#include "station/thinning.h"
 #include "station/yield.h"
 
 struct iw_source {
@@ -11,8 +10,6 @@ struct iw_source {
     iw_epoch_reader *reader;
     iw_station *station;
     iw_yield yield;
-    iw_thinning thinning;
-    iw_epoch kept;
 };
 
 static bool check_dataset(const iw_dataset *dataset, bool is_placed, iw_error *error)
@@ -36,7 +33,8 @@ iw_source *iw_source_open(const iw_agent_settings *settings, iw_error *error)
     iw_dataset_options options = {.only_station = settings->station[0] != '\0' ? settings->station : NULL,
                                   .known_positions = &settings->profile->stations,
                                   .quiet = settings->supervised,
-                                  .date = settings->date};
+                                  .date = settings->date,
+                                  .interval_s = settings->interval_s};
     iw_dataset *dataset = iw_dataset_open(settings->paths, settings->path_count, &options, error);
     if (dataset == NULL || !check_dataset(dataset, settings->has_position, error)) {
         iw_dataset_destroy(dataset);
@@ -49,7 +47,6 @@ iw_source *iw_source_open(const iw_agent_settings *settings, iw_error *error)
     self->reader = iw_epoch_reader_new(dataset, 0);
     self->station = iw_station_new(
         self->about->name, settings->has_position ? &settings->position : &self->about->position, &orbits);
-    self->thinning.interval = settings->interval_s * IW_SECOND;
     return self;
 }
 
@@ -76,10 +73,8 @@ iw_read_status iw_source_next(iw_source *self, const iw_report **report, iw_erro
         if (status != IW_READ_OK) {
             return status;
         }
-        if (iw_thinning_take(&self->thinning, epoch, &self->kept)) {
-            *report = iw_station_process(self->station, &self->kept);
-            iw_yield_add(&self->yield, &self->kept, *report);
-        }
+        *report = iw_station_process(self->station, epoch);
+        iw_yield_add(&self->yield, epoch, *report);
     }
     return IW_READ_OK;
 }

@@ -76,3 +76,11 @@ def test_replay_hands_the_date_to_its_agents(ionwatch, stream, tmp_path):
     )
     assert len(analyzed) == 30
     assert replayed == analyzed
+
+
+def test_a_thinned_rate_is_the_mean_of_those_that_it_spans(rot, stream):
+    fine, thinned = (rates_of(rows_of(rot(stream, *options))) for options in ([], ["--interval=15"]))
+    assert {time for time, _ in thinned} == {f"{DATE}T00:00:15"}
+    for (_, sat), rate in thinned.items():
+        spanned = [float(fine[f"{DATE}T00:00:{second:02}", sat]) for second in range(1, 16)]
+        assert float(rate) == pytest.approx(sum(spanned) / 15, abs=1e-4)

@@ -79,6 +79,7 @@ static int run(int argc, char **argv)
          .number = &settings.false_alert_probability, .minimum = 1e-9, .maximum = 0.01},
         {"aatr-limit", "TECU_MIN", "leave out hours with a higher AATR (default 0.25)",
          .number = &settings.aatr_limit_tecu_min, .minimum = 0.01, .maximum = 10},
+        iw_interval_option(&input.reports.dataset.interval_s),
         {0},
     };
     const iw_usage usage = {

@@ -70,6 +70,7 @@ static int run(int argc, char **argv)
          .minimum = 0, .maximum = 90},
         {"levels", NULL, "add the delay levelled to code, biases included, and its sigma",
          .flag = &self.levels},
+        iw_interval_option(&input.reports.dataset.interval_s),
         {0},
     };
     const iw_usage usage = {

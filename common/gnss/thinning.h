@@ -1,6 +1,6 @@
 /* Keeps the epochs at whole multiples of an interval, and carries over the losses of lock between them. */
-#ifndef IW_STATION_THINNING_H
-#define IW_STATION_THINNING_H
+#ifndef IW_GNSS_THINNING_H
+#define IW_GNSS_THINNING_H
 
 #include "gnss/observation.h"
 
@@ -10,7 +10,7 @@ typedef struct {
     uint64_t lost[IW_SAT_COUNT]; /* a bit for each signal; two that share one can only cost a rate */
 } iw_thinning;
 
-/* False for an epoch that is passed over. Otherwise `kept` is its copy. */
-bool iw_thinning_take(iw_thinning *self, const iw_epoch *epoch, iw_epoch *kept);
+/* False for an epoch that is passed over. */
+bool iw_thinning_keep(iw_thinning *self, iw_epoch *epoch);
 
 #endif

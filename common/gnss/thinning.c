@@ -1,4 +1,4 @@
-#include "station/thinning.h"
+#include "gnss/thinning.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -11,9 +11,12 @@ static uint64_t bit_of(const iw_signal *signal)
     return UINT64_C(1) << (27U * (unsigned char)signal->name[1] + (unsigned char)signal->name[2]) % 64;
 }
 
-bool iw_thinning_take(iw_thinning *self, const iw_epoch *epoch, iw_epoch *kept)
+bool iw_thinning_keep(iw_thinning *self, iw_epoch *epoch)
 {
-    if (self->interval > 0 && llabs(iw_time_nearest(epoch->time, self->interval, 0)) >= REACH) {
+    if (self->interval == 0) {
+        return true;
+    }
+    if (llabs(iw_time_nearest(epoch->time, self->interval, 0)) >= REACH) {
         for (const iw_observation *one = epoch->observations; one < epoch->observations + epoch->count;
              one++) {
             for (size_t index = 0; index < one->signal_count; index++) {
@@ -22,8 +25,7 @@ bool iw_thinning_take(iw_thinning *self, const iw_epoch *epoch, iw_epoch *kept)
         }
         return false;
     }
-    memcpy(kept, epoch, offsetof(iw_epoch, observations) + epoch->count * sizeof(iw_observation));
-    for (iw_observation *one = kept->observations; one < kept->observations + kept->count; one++) {
+    for (iw_observation *one = epoch->observations; one < epoch->observations + epoch->count; one++) {
         for (size_t index = 0; index < one->signal_count; index++) {
             one->signals[index].lost_lock |= (self->lost[one->sat] & bit_of(&one->signals[index])) != 0;
         }
