@@ -45,7 +45,7 @@ bool iw_http_address_parse(void *address, const char *text, iw_error *error)
     *(const char **)address = text;
     struct sockaddr_storage parsed;
     return to_socket_address(text, &parsed) ||
-           iw_fail(error, "'%s' is not a numeric address and a port, as in 127.0.0.1:7463", text);
+           iw_fail(error, "'%s' is not a numeric address and a port, as in 127.0.0.1:7464", text);
 }
 
 bool iw_http_address_is_local(const char *address)

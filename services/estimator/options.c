@@ -87,7 +87,7 @@ static bool parse(iw_server_options *self, int argc, char **argv, int *exit_stat
          .text = &self->orbits_path},
         {"orbit-witnesses", "N", "relay an agent's ephemeris once so many have sent it (default: 2)",
          .integer = &self->orbit_witnesses, .minimum = 1, .maximum = IW_STATIONS_MAX},
-        {"metrics", "ADDRESS:PORT", "serve /metrics and /health over HTTP, as on 127.0.0.1:7463",
+        {"metrics", "ADDRESS:PORT", "serve /metrics and /health over HTTP, as on 127.0.0.1:7464",
          .parse = iw_http_address_parse, .context = &self->metrics_address},
         {"public-metrics", NULL, "allow that beyond loopback", .flag = &self->public_metrics},
         {"replay", NULL, "recorded data: wait for every station, lose nothing, exit at the end",

@@ -1,57 +1,32 @@
-"""Really runs deploy/docker-compose.yml, on a base image made from this machine's apt sources."""
+"""Really runs deploy/docker-compose.yml."""
 
-import os
-import shutil
-import subprocess
+import urllib.request
 
 import pytest
-from feed_support import ROOT, STATIONS, messages, simulate, states
+from compose_support import built_project, run
+from feed_support import PATIENCE_S, STATIONS, messages, simulate, states
+from field_support import wait_for
 
 pytestmark = pytest.mark.docker
-BASE_IMAGE = "ionwatch-test-base"
-
-
-def run(*command, **options):
-    result = subprocess.run(command, capture_output=True, text=True, timeout=900, check=False, **options)
-    assert result.returncode == 0, result.stdout[-3000:] + result.stderr[-3000:]
-    return result
+SETTINGS = {"IONWATCH_SPEED": "max", "IONWATCH_SUBSCRIBE": "--json", "IONWATCH_DASHBOARD": "127.0.0.1:"}
 
 
 @pytest.fixture(scope="module")
 def compose():
-    if not shutil.which("docker"):
-        pytest.skip("Docker is not installed")
-    if not run("docker", "images", "--quiet", BASE_IMAGE).stdout:
-        run(ROOT / "tools/dev/make-base-image", BASE_IMAGE)
-    program = ["docker-compose"] if shutil.which("docker-compose") else ["docker", "compose"]
-    project = f"ionwatch-test-{os.getpid()}"
-    settings = {
-        "IONWATCH_BASE_IMAGE": BASE_IMAGE,
-        "IONWATCH_IMAGE": project,
-        "IONWATCH_SPEED": "max",
-        "IONWATCH_SUBSCRIBE": "--json",
-        "COMPOSE_HTTP_TIMEOUT": "300",
-    }
-
-    def call(*words, **more_settings):
-        environment = os.environ | settings | more_settings
-        return run(*program, "--project-name", project, *words, cwd=ROOT / "deploy", env=environment)
-
-    call("build")
-    yield call
-    run("docker", "rmi", project)
+    with built_project("test") as call:
+        yield lambda *words, **settings: call(*words, **SETTINGS, **settings)
 
 
 def replay(compose, folder):
-    """What the subscriber printed, once all ten containers have ended well."""
+    """What the subscriber printed, once all eleven containers have ended well."""
     folder.chmod(0o755)
     try:
         compose("up", "--detach", IONWATCH_RBMC=str(folder))
         containers = compose("ps", "--all", "--quiet").stdout.split()
-        assert run("docker", "wait", *containers).stdout.split() == ["0"] * 10, compose("logs").stdout[-3000:]
+        assert run("docker", "wait", *containers).stdout.split() == ["0"] * 11, compose("logs").stdout[-3000:]
         return run("docker", "logs", compose("ps", "--all", "--quiet", "subscriber").stdout.strip())
     finally:
-        compose("down", "--timeout", "1")
+        compose("down", "--volumes", "--timeout", "1")
 
 
 def test_the_simulated_night_shows_all_three_states(compose, tmp_path):
@@ -73,3 +48,16 @@ def test_a_folder_of_files_is_replayed_even_with_stations_missing(compose, ionwa
         assert messages(result.stdout, kind) == messages(expected, kind) != []
     last = messages(result.stdout, "status")[-1]
     assert {one["station"] for one in last["stations"] if one["reports"]} == set(STATIONS)
+
+
+def test_the_dashboard_is_served_on_loopback(compose, tmp_path):
+    tmp_path.chmod(0o755)
+    try:
+        compose("--profile=dashboard", "up", "--detach", "dashboard", IONWATCH_RBMC=str(tmp_path))
+        wait_for(lambda: "7463" in compose("logs", "dashboard").stdout, "the dashboard")
+        address = compose("port", "dashboard", "7463").stdout.strip()
+        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        with opener.open(f"http://{address}/", timeout=PATIENCE_S) as page:
+            assert address.startswith("127.0.0.1:") and b"<html" in page.read()
+    finally:
+        compose("--profile=dashboard", "down", "--volumes", "--timeout", "1")

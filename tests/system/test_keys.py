@@ -203,7 +203,7 @@ def check(bin_dir, folder, text, *options):
             "key = centre.key_secret\nstation-keys = stations\npublish = tcp://[::]:7462\n",
             "--publish is beyond",
         ),
-        ("insecure = yes\nmetrics = 0.0.0.0:7463\n", "--metrics is beyond loopback"),
+        ("insecure = yes\nmetrics = 0.0.0.0:7464\n", "--metrics is beyond loopback"),
     ],
 )
 def test_check_names_the_fault(bin_dir, keys, text, words):
