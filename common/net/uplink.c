@@ -276,8 +276,7 @@ static bool dial(iw_uplink *self, iw_loop *loop, const iw_uplink_settings *setti
 
 iw_uplink *iw_uplink_new(iw_loop *loop, const iw_uplink_options *options, iw_error *error)
 {
-    const iw_uplink_settings plain = {.endpoints = {{options->endpoint}, 1}};
-    const iw_uplink_settings *settings = options->settings != NULL ? options->settings : &plain;
+    const iw_uplink_settings *settings = options->settings;
     iw_uplink *self = iw_allocate(1, sizeof *self);
     self->options = *options;
     memcpy(self->header.station, options->station, IW_STATION_NAME_SIZE - 1);

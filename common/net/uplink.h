@@ -12,7 +12,6 @@ typedef struct iw_uplink iw_uplink;
 
 typedef struct {
     const iw_uplink_settings *settings; /* loaded; needed only during iw_uplink_new */
-    const char *endpoint;               /* without settings: one estimator, with no keys and no spool */
     const char *station;
     /* The time to add more, or to see whether all has been acknowledged. May be NULL. */
     iw_callback on_progress;

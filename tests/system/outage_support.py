@@ -13,17 +13,17 @@ def simulate_long_night(ionwatch, folder, *options):
     return folder
 
 
-def check_record(export, ionwatch, night, stations, before, may_lose):
+def check_record(export, ionwatch, night, before, may_lose):
     """Each observation of `rot` before that time is in the record once, or a note counts it as lost."""
 
     def key(row):
         return row["station"], row["time_gps"], row["sat"], row["flag"]
 
-    header, *lines = ionwatch("rot", *(next(night.glob(f"{name}*")) for name in stations)).stdout.splitlines()
+    header, *lines = ionwatch("rot", night).stdout.splitlines()
     expected = set(map(key, table("\n".join([header, *(line for line in lines if line[:19] < before)]))))
     rows = table(export("--table=observations", "--before", before))
     found = collections.Counter(map(key, rows))
-    assert set(found.values()) == {1} and set(found) <= expected
+    assert set(found.values()) == {1} and not set(found) - expected
     missing = {one[:2] for one in expected - set(found)}
     assert not missing & {one[:2] for one in found}
     notes = table(export("--table=notes"))

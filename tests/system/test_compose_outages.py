@@ -124,7 +124,7 @@ def test_the_record_is_whole_and_the_feed_recovers(ionwatch, tmp_path):
             before = gps_text(stack.now())
             stack.await_all_reporting()
             stack.let_pass(3)
-            rows, notes = check_record(stack.export, ionwatch, night, NETWORK, before, ["CHPI"])
+            rows, notes = check_record(stack.export, ionwatch, night, before, ["CHPI"])
             stack.docker("stop", "subscriber")
             received = messages(stack.docker("logs", "subscriber"), "gradient")
         finally:

@@ -155,7 +155,7 @@ def test_nothing_is_lost_or_doubled_and_no_bound_is_optimistic(bin_dir, ionwatch
         def export(*options, name=name):
             return ionwatch("export", folder / f"{name}.db", *options).stdout
 
-        rows, notes = check_record(export, ionwatch, night, STATIONS, gps_text(before + SECOND - 1), may_lose)
+        rows, notes = check_record(export, ionwatch, night, gps_text(before + SECOND - 1), may_lose)
         assert check_bounds(messages(export("--json"), "gradient"), night) > 20
         if name == "a":
             assert "late" in {row["fate"] for row in rows if row["station"] == "SJSP"}
