@@ -5,7 +5,6 @@
 
 enum {
     SATELLITES_MIN = 3, /* for a verdict on most of a station's satellites */
-    REPEATS_MAX = 1,    /* phases are rounded, so one rate in a few thousand equals the last by chance */
 };
 
 static const double POSITION_ERROR_MAX_M = 500.0;
@@ -17,52 +16,36 @@ static const double RATE_WILD_MM_S = 1000.0, RATE_JUMP_WILD_MM_S = 100.0;
 static const double LEVEL_JUMP_WILD_M = 30.0;
 static const double QUIETER_THAN_OTHERS = 0.02;
 
-typedef struct {
-    size_t count, stuck, wild;
-    bool has_stuck_channel;
-} census;
+
 
 static bool is_most(size_t part, size_t whole)
 {
     return part >= SATELLITES_MIN && 2 * part >= whole;
 }
 
-static void count_value(census *self, double value, double *previous, int *repeats)
-{
-    bool stuck = value == *previous || value == 0.0;
-    *repeats = stuck ? *repeats + (*repeats <= REPEATS_MAX) : 0;
-    *previous = value;
-    self->count++;
-    self->stuck += stuck;
-    self->has_stuck_channel |= *repeats > REPEATS_MAX;
-}
 
 static iw_fault judge_values(iw_station_habits *habits, const iw_report *report)
 {
-    census rates = {0};
-    census levels = {0};
-    for (const iw_sample *sample = report->samples; sample < report->samples + report->sample_count;
-         sample++) {
-        double *level_m = &habits->channels[sample->sat].level_m;
+    size_t wild_rates = 0;
+    size_t wild_levels = 0;
+    for (const iw_sample *sample = report->samples; sample < report->samples + report->sample_count; sample++) {
         if (sample->flag != IW_RATE_OK) {
-            *level_m = NAN;
+            habits->levels_m.latest[sample->sat] = 0.0;
             continue;
         }
-        double *rate_mm_s = &habits->channels[sample->sat].rate_mm_s;
-        rates.wild += fabs(sample->rate_mm_s) > RATE_WILD_MM_S ||
-                      fabs(sample->rate_mm_s - *rate_mm_s) > RATE_JUMP_WILD_MM_S;
-        count_value(&rates, sample->rate_mm_s, rate_mm_s, &habits->channels[sample->sat].rate_repeats);
+        double jump_mm_s = sample->rate_mm_s - habits->rates_mm_s.latest[sample->sat];
+        wild_rates += fabs(sample->rate_mm_s) > RATE_WILD_MM_S || fabs(jump_mm_s) > RATE_JUMP_WILD_MM_S;
+        iw_stuck_values_add(&habits->rates_mm_s, sample->sat, sample->rate_mm_s);
         if (!isnan(sample->level_m)) {
-            levels.wild += *level_m != 0.0 && fabs(sample->level_m - *level_m) > LEVEL_JUMP_WILD_M;
-            count_value(&levels, sample->level_m, level_m, &habits->channels[sample->sat].level_repeats);
+            double last_m = habits->levels_m.latest[sample->sat];
+            wild_levels += last_m != 0.0 && fabs(sample->level_m - last_m) > LEVEL_JUMP_WILD_M;
+            iw_stuck_values_add(&habits->levels_m, sample->sat, sample->level_m);
         }
     }
-    if (rates.has_stuck_channel || levels.has_stuck_channel || is_most(rates.stuck, rates.count) ||
-        is_most(levels.stuck, levels.count)) {
-        return IW_FAULT_FROZEN;
-    }
-    return is_most(rates.wild, rates.count) || is_most(levels.wild, levels.count) ? IW_FAULT_WILD
-                                                                                  : IW_FAULT_NONE;
+    bool wild = is_most(wild_rates, habits->rates_mm_s.count) || is_most(wild_levels, habits->levels_m.count);
+    bool rates_stuck = iw_stuck_values_judge(&habits->rates_mm_s);
+    bool levels_stuck = iw_stuck_values_judge(&habits->levels_m);
+    return rates_stuck || levels_stuck ? IW_FAULT_FROZEN : wild ? IW_FAULT_WILD : IW_FAULT_NONE;
 }
 
 static bool is_misplaced(iw_station_habits *habits, const iw_report *report)
@@ -143,40 +126,46 @@ static iw_fault judge_orbits(const ballot *ballots, const iw_report *report)
     return outvoted == 0 ? IW_FAULT_NONE : is_most(outvoted, decided) ? IW_FAULT_CLOCK : IW_FAULT_ORBIT;
 }
 
-/* The median size of the rates; NAN where there are too few to tell. */
-static double liveliness_mm_s(const iw_report *report)
+/* Of the sizes of a report's rates; NAN where there are too few to tell. */
+typedef struct {
+    double median_mm_s, mean_mm_s;
+} liveliness;
+
+static liveliness liveliness_of(const iw_report *report)
 {
     double sizes[IW_SATS_IN_VIEW_MAX];
-    size_t count = 0;
+    iw_moments moments = {0};
     for (size_t i = 0; i < report->sample_count; i++) {
         if (report->samples[i].flag == IW_RATE_OK) {
-            sizes[count++] = fabs(report->samples[i].rate_mm_s);
+            sizes[moments.count] = fabs(report->samples[i].rate_mm_s);
+            iw_moments_add(&moments, sizes[moments.count]);
         }
     }
-    iw_sort(sizes, count);
-    return count > SATELLITES_MIN ? iw_quantile(sizes, count, 0.5) : NAN;
+    iw_sort(sizes, moments.count);
+    return moments.count > SATELLITES_MIN ? (liveliness){iw_quantile(sizes, moments.count, 0.5), moments.mean}
+                                          : (liveliness){NAN, NAN};
 }
 
-/* Against the calmest of the others, so that a disturbance over all of them accuses nobody lightly. */
+/* Its mean, which a few rounded zeros do not sink, against the calmest median of the others, which a few
+ * disturbed satellites do not lift. */
 static void find_muffled(const iw_aligned_epoch *epoch, iw_fault *faults)
 {
-    double *sizes_mm_s = iw_allocate(epoch->report_count, sizeof(double));
+    liveliness *sizes = iw_allocate(epoch->report_count, sizeof *sizes);
     for (size_t i = 0; i < epoch->report_count; i++) {
-        sizes_mm_s[i] = faults[i] == IW_FAULT_NONE ? liveliness_mm_s(epoch->reports[i]) : NAN;
+        sizes[i] = faults[i] == IW_FAULT_NONE ? liveliness_of(epoch->reports[i]) : (liveliness){NAN, NAN};
     }
     for (size_t i = 0; i < epoch->report_count; i++) {
         size_t livelier = 0;
-        bool has_like = isnan(sizes_mm_s[i]);
+        bool has_like = isnan(sizes[i].mean_mm_s);
         for (size_t k = 0; !has_like && k < epoch->report_count; k++) {
-            if (k != i && !isnan(sizes_mm_s[k]) &&
-                epoch->reports[k]->interval_s == epoch->reports[i]->interval_s) {
+            if (k != i && !isnan(sizes[k].median_mm_s) && epoch->reports[k]->interval_s == epoch->reports[i]->interval_s) {
                 livelier++;
-                has_like = sizes_mm_s[i] >= QUIETER_THAN_OTHERS * sizes_mm_s[k];
+                has_like = sizes[i].mean_mm_s >= QUIETER_THAN_OTHERS * sizes[k].median_mm_s;
             }
         }
         faults[i] = !has_like && livelier >= 2 ? IW_FAULT_FROZEN : faults[i];
     }
-    free(sizes_mm_s);
+    free(sizes);
 }
 
 void iw_symptoms_of_epoch(const iw_aligned_epoch *epoch, iw_fault *faults)

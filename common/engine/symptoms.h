@@ -5,15 +5,13 @@
 
 #include "engine/aligner.h"
 #include "engine/feed.h"
+#include "engine/stuck_values.h"
 
 /* What one station said last. Starts zeroed. */
 typedef struct {
     bool has_position;
     iw_geodetic position; /* where it belongs; its first report sets this unless the caller has */
-    struct {
-        double rate_mm_s, level_m;
-        int rate_repeats, level_repeats;
-    } channels[IW_SAT_COUNT];
+    iw_stuck_values rates_mm_s, levels_m;
 } iw_station_habits;
 
 /* From the report and the station's past, which it brings up to date. */

@@ -291,7 +291,7 @@ def without_ids(lines):
 
 
 FAULT_BEGINS = gps_ns(START) + 30 * MINUTE
-CAUGHT_BY = gps_text(FAULT_BEGINS + 2 * MINUTE)
+CAUGHT_BY = gps_text(FAULT_BEGINS + 5 * MINUTE)
 
 
 @pytest.fixture(scope="module")
@@ -334,6 +334,15 @@ def test_a_bad_station_is_left_out_with_its_past(
         line for line in feed_without_poli if line["time_gps"] >= CAUGHT_BY
     ]
     assert check_against_truth([line | one for line in lines for one in line["satellites"]], night) > 100
+
+
+@pytest.mark.parametrize(
+    ("capture", "date"),
+    [("week-rollover-STR17.rtcm3", "2018-07-14"), ("testglo.rtcm3", "2009-12-18")],
+)
+def test_real_rates_that_repeat_by_rounding_are_not_frozen(ionwatch, data_dir, capture, date):
+    summary = ionwatch("analyze", data_dir / "formats/rtcm" / capture, "--date", date).stdout
+    assert "REPORTING" in summary and "withheld" not in summary
 
 
 def test_a_flood_is_left_out_and_the_rest_go_on(bin_dir, ionwatch, reports):

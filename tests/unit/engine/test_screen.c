@@ -5,26 +5,27 @@
 
 static const iw_places UNSURVEYED = {0};
 
-/* One station at 30 s, whose four rates are either lively or all zero. */
-static iw_screening screen_epoch(iw_screen *screen, int epoch, bool frozen)
+/* One station at 30 s, which is either in its place or 10 km off. */
+static iw_screening screen_epoch(iw_screen *screen, int epoch, bool misplaced)
 {
     static iw_sample samples[4];
     static iw_report report = {"POLI", true, {-23.5, -46.7, 700.0}, 0, 30.0, 4, samples};
     static const iw_report *reports[] = {&report};
     report.time = IW_WEEK + 30 * IW_SECOND * epoch;
+    report.position.lat_deg = misplaced ? -23.6 : -23.5;
     for (iw_sat sat = 0; sat < 4; sat++) {
         samples[sat] = (iw_sample){
-            .sat = sat, .flag = IW_RATE_OK, .rate_mm_s = frozen ? 0.0 : sin(epoch + sat), .level_m = NAN};
+            .sat = sat, .flag = IW_RATE_OK, .rate_mm_s = sin(epoch + sat), .level_m = NAN};
     }
     return iw_screen_apply(screen, &(iw_aligned_epoch){report.time, reports, 1});
 }
 
 /* Returns how many of the epochs were trusted. */
-static int run(iw_screen *screen, int *epoch, int count, bool frozen)
+static int run(iw_screen *screen, int *epoch, int count, bool misplaced)
 {
     int trusted = 0;
     for (int i = 0; i < count; i++) {
-        trusted += (int)screen_epoch(screen, ++*epoch, frozen).trusted.report_count;
+        trusted += (int)screen_epoch(screen, ++*epoch, misplaced).trusted.report_count;
     }
     return trusted;
 }
@@ -48,7 +49,7 @@ static void a_station_that_is_bad_by_turns_is_excluded(void **state)
         run(screen, &epoch, 3, false);
         run(screen, &epoch, 1, true);
     }
-    assert_int_equal(iw_screen_fault(screen, "POLI"), IW_FAULT_FROZEN);
+    assert_int_equal(iw_screen_fault(screen, "POLI"), IW_FAULT_POSITION);
     iw_screen_destroy(screen);
 }
 
