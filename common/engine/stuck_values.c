@@ -5,7 +5,8 @@
 static const double SURPRISE = 18.4; /* a chance of 1e-8 */
 static const double PRIOR_COUNT = 20.0, PRIOR_REPEATS = 4.0;
 static const double REMEMBERED_COUNT = 20000.0;
-/* A high satellite repeats more often than the mean. The limit keeps a dead station from teaching its way in. */
+/* A high satellite repeats more often than the mean. The limit keeps a dead station from teaching its way in.
+ */
 static const double CHANCE_MARGIN = 3.0, CHANCE_MIN = 0.002, CHANCE_MAX = 0.7;
 static const double CHANCE_WHEN_STUCK = 0.95;
 

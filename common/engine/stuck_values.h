@@ -1,6 +1,6 @@
 /* Tells values that are stuck from values that repeat by chance. Phases are rounded: one rate in a thousand
- * from RINEX at 30 s is zero or equals the last, but one in three from RTCM 1004 at 1 Hz. So each station's own
- * chance is learnt, and a run counts only when that chance cannot explain it. */
+ * from RINEX at 30 s is zero or equals the last, but one in three from RTCM 1004 at 1 Hz. So each station's
+ * own chance is learnt, and a run counts only when that chance cannot explain it. */
 #ifndef IW_ENGINE_STUCK_VALUES_H
 #define IW_ENGINE_STUCK_VALUES_H
 

@@ -16,19 +16,17 @@ static const double RATE_WILD_MM_S = 1000.0, RATE_JUMP_WILD_MM_S = 100.0;
 static const double LEVEL_JUMP_WILD_M = 30.0;
 static const double QUIETER_THAN_OTHERS = 0.02;
 
-
-
 static bool is_most(size_t part, size_t whole)
 {
     return part >= SATELLITES_MIN && 2 * part >= whole;
 }
 
-
 static iw_fault judge_values(iw_station_habits *habits, const iw_report *report)
 {
     size_t wild_rates = 0;
     size_t wild_levels = 0;
-    for (const iw_sample *sample = report->samples; sample < report->samples + report->sample_count; sample++) {
+    for (const iw_sample *sample = report->samples; sample < report->samples + report->sample_count;
+         sample++) {
         if (sample->flag != IW_RATE_OK) {
             habits->levels_m.latest[sample->sat] = 0.0;
             continue;
@@ -158,7 +156,8 @@ static void find_muffled(const iw_aligned_epoch *epoch, iw_fault *faults)
         size_t livelier = 0;
         bool has_like = isnan(sizes[i].mean_mm_s);
         for (size_t k = 0; !has_like && k < epoch->report_count; k++) {
-            if (k != i && !isnan(sizes[k].median_mm_s) && epoch->reports[k]->interval_s == epoch->reports[i]->interval_s) {
+            if (k != i && !isnan(sizes[k].median_mm_s) &&
+                epoch->reports[k]->interval_s == epoch->reports[i]->interval_s) {
                 livelier++;
                 has_like = sizes[i].mean_mm_s >= QUIETER_THAN_OTHERS * sizes[k].median_mm_s;
             }

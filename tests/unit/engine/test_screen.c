@@ -14,8 +14,8 @@ static iw_screening screen_epoch(iw_screen *screen, int epoch, bool misplaced)
     report.time = IW_WEEK + 30 * IW_SECOND * epoch;
     report.position.lat_deg = misplaced ? -23.6 : -23.5;
     for (iw_sat sat = 0; sat < 4; sat++) {
-        samples[sat] = (iw_sample){
-            .sat = sat, .flag = IW_RATE_OK, .rate_mm_s = sin(epoch + sat), .level_m = NAN};
+        samples[sat] =
+            (iw_sample){.sat = sat, .flag = IW_RATE_OK, .rate_mm_s = sin(epoch + sat), .level_m = NAN};
     }
     return iw_screen_apply(screen, &(iw_aligned_epoch){report.time, reports, 1});
 }
