@@ -7,6 +7,7 @@
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "engine/report_check.h"
 #include "net/allowance.h"
 
 enum {
@@ -24,14 +25,20 @@ static const double EPOCHS_PER_S = 25.0, EPOCHS_OF_FLOOD = 400.0;
 static const iw_time FLOOD_BAN = 10 * IW_SECOND;
 static const iw_time COMMIT_SPACING = IW_SECOND / 50;
 
+/* A place in a station's order, and the time of the last report up to there. */
+typedef struct {
+    uint64_t sequence;
+    iw_time time;
+} place;
+
 typedef struct {
     iw_buffer address;
     uint64_t session, told_limit;
-    uint64_t taken, stored; /* sequence numbers; those between await a commit */
+    place taken, stored; /* those between await a commit */
     bool owed_reply;
     iw_allowance messages, epochs;
-    iw_time banned_until; /* by the steady clock; 0 if it is not */
-    iw_time counted_loss_before;
+    iw_time banned_until;       /* by the steady clock; 0 if it is not */
+    uint64_t counted_losses_to; /* a sequence number */
 } peer;
 
 struct iw_intake {
@@ -106,8 +113,14 @@ static bool take_report(iw_intake *self, peer *sender, const iw_report *report)
     return fate != IW_OFFER_FULL;
 }
 
-static void note_loss(iw_intake *self, peer *sender, const char *station, const iw_loss *loss)
+/* The agent counts from the last acknowledgement that reached it, and more may have been taken since. */
+static void note_loss(iw_intake *self, peer *sender, const iw_station_header *header)
 {
+    const char *station = header->station;
+    uint64_t skipped = header->oldest_sequence - 1 - sender->taken.sequence;
+    const iw_loss *loss = skipped <= header->loss.count
+                              ? &(iw_loss){skipped, sender->taken.time, header->loss.before}
+                              : &header->loss;
     iw_record *record = self->options.record;
     uint64_t count = record != NULL ? iw_record_count_missing(record, station, loss) : loss->count;
     if (count == 0) {
@@ -125,8 +138,8 @@ static void note_loss(iw_intake *self, peer *sender, const char *station, const 
             record, &(iw_note){now_of(self), "reports-lost", station, from, loss->before, count, text});
     }
     /* While the record fails, the same loss is told again and again. */
-    if (sender->counted_loss_before == 0 || loss->after >= sender->counted_loss_before) {
-        sender->counted_loss_before = loss->before;
+    if (sender->taken.sequence >= sender->counted_losses_to) {
+        sender->counted_losses_to = header->oldest_sequence - 1;
         iw_engine_count_lost(self->engine, station, count);
         iw_log_event(IW_LOG_WARNING, "reports-lost", station, "%s", text);
     }
@@ -137,13 +150,15 @@ static bool is_next(iw_intake *self, peer *sender, const iw_station_header *head
 {
     if (header->session != sender->session) {
         sender->session = header->session;
-        sender->taken = sender->stored = header->oldest_sequence - 1 - header->loss.count;
+        sender->taken = sender->stored =
+            (place){header->oldest_sequence - 1 - header->loss.count, header->loss.after};
+        sender->counted_losses_to = 0;
     }
-    if (header->oldest_sequence > sender->taken + 1) {
-        note_loss(self, sender, header->station, &header->loss);
-        sender->taken = header->oldest_sequence - 1;
+    if (header->oldest_sequence > sender->taken.sequence + 1) {
+        note_loss(self, sender, header);
+        sender->taken = (place){header->oldest_sequence - 1, header->loss.before - (header->loss.before > 0)};
     }
-    return header->sequence == sender->taken + 1;
+    return header->sequence == sender->taken.sequence + 1;
 }
 
 static void take_numbered(iw_intake *self, peer *sender, iw_station_body body,
@@ -153,7 +168,7 @@ static void take_numbered(iw_intake *self, peer *sender, iw_station_body body,
     sender->owed_reply = true;
     if (!is_next(self, sender, header)) {
         /* A new report must not wait for a backlog, nor for room in the record. */
-        if (self->options.live && body == IW_STATION_REPORT && header->sequence > sender->taken) {
+        if (self->options.live && body == IW_STATION_REPORT && header->sequence > sender->taken.sequence) {
             take_report(self, sender, &message->report);
         }
         return;
@@ -164,9 +179,11 @@ static void take_numbered(iw_intake *self, peer *sender, iw_station_body body,
         iw_engine_count_dropped(self->engine, header->station, error->message);
     } else if (!take_report(self, sender, &message->report)) {
         return;
+    } else if (iw_time_is_plausible(message->report.time)) {
+        sender->taken.time = message->report.time;
     }
     /* A bad body is acknowledged too, since sending it again would not mend it. */
-    sender->taken++;
+    sender->taken.sequence++;
 }
 
 static bool send_reply(iw_intake *self, iw_bytes address)
@@ -275,13 +292,14 @@ static void acknowledge(iw_intake *self, const char *station, peer *sender)
     if (self->options.live) {
         room = fmin(room, fmax(0.0, MESSAGES_GRANTED - spend_messages(sender, 0.0)));
     }
-    uint64_t limit = sender->taken + (uint64_t)room;
+    uint64_t limit = sender->taken.sequence + (uint64_t)room;
     if (sender->session == 0 || (!sender->owed_reply && limit < sender->told_limit + ROOM_WORTH_TELLING)) {
         return;
     }
     sender->owed_reply = false;
     sender->told_limit = limit;
-    iw_encode_acknowledgement(&self->reply, &(iw_acknowledgement){sender->session, sender->stored, limit});
+    iw_encode_acknowledgement(&self->reply,
+                              &(iw_acknowledgement){sender->session, sender->stored.sequence, limit});
     send_reply(self, iw_buffer_bytes(&sender->address));
 }
 
@@ -314,8 +332,9 @@ bool iw_intake_take_leave(iw_intake *self)
     iw_socket_set(self->socket, (iw_socket_option){ZMQ_ROUTER_MANDATORY, 1});
     for (size_t i = 0; i < self->peers.count; i++) {
         const peer *sender = self->peers.entries[i].item;
-        iw_encode_acknowledgement(&self->reply,
-                                  &(iw_acknowledgement){sender->session, sender->stored, sender->stored});
+        iw_encode_acknowledgement(
+            &self->reply,
+            &(iw_acknowledgement){sender->session, sender->stored.sequence, sender->stored.sequence});
         all_gone = !send_reply(self, iw_buffer_bytes(&sender->address)) && errno == EHOSTUNREACH && all_gone;
     }
     return all_gone;

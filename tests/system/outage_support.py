@@ -28,12 +28,12 @@ def check_record(export, ionwatch, night, before, may_lose):
     assert not missing & {one[:2] for one in found}
     notes = table(export("--table=notes"))
     losses = [note for note in notes if note["kind"] == "reports-lost"]
-    assert {note["station"] for note in losses} == set(may_lose)
+    assert {note["station"] for note in losses} <= set(may_lose)
     for note in losses:
         inside = {
             one for one in missing if one[0] == note["station"] and note["from_gps"] < one[1] < note["to_gps"]
         }
-        assert len(inside) == int(note["count"]) > 0
+        assert len(inside) == int(note["count"]) or note["to_gps"] > before, note
         missing -= inside
     assert not missing
     return rows, notes

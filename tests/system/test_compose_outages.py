@@ -130,7 +130,7 @@ def test_the_record_is_whole_and_the_feed_recovers(ionwatch, tmp_path):
         finally:
             stack.compose("down", "--volumes", "--timeout", "1")
     kinds = [note["kind"] for note in notes]
-    assert kinds.count("started") == 2 and "record-gap" in kinds
+    assert kinds.count("started") == 2 and {"record-gap", "reports-lost"} <= set(kinds)
     assert {"SJSP", "POLI"} <= {row["station"] for row in rows if row["fate"] == "late"}
     on_walls = check_bounds(received, night)
     assert on_walls > 100

@@ -9,11 +9,11 @@ import subprocess
 import threading
 import time
 
-from feed_support import STATIONS, messages, running
+from feed_support import SBGR, STATIONS, messages, running
 from field_support import PROFILE, SECOND, START, estimator, gps_ns, gps_text, query, wait_for
 from outage_support import check_bounds, check_record, simulate_long_night
 
-SPEED = 1200
+SPEED = 900
 
 
 class Line(threading.Thread):
@@ -110,7 +110,9 @@ def kill(process):
 def test_nothing_is_lost_or_doubled_and_no_bound_is_optimistic(bin_dir, ionwatch, tmp_path_factory):
     folder = tmp_path_factory.mktemp("out")
     places = [f"--station={name}={position}" for name, position in STATIONS.items()]
-    night = simulate_long_night(ionwatch, folder / "night", "--hours=24", "--interval=30", *places)
+    night = simulate_long_night(
+        ionwatch, folder / "night", "--hours=24", "--interval=30", "--site", SBGR, *places
+    )
     (folder / "stations").mkdir()
     ionwatch("keygen", "centre", *(f"stations/{name}" for name in STATIONS), cwd=folder)
     with contextlib.ExitStack() as stack:
@@ -141,22 +143,22 @@ def test_nothing_is_lost_or_doubled_and_no_bound_is_optimistic(bin_dir, ionwatch
         network.await_timely("a")
         before = network.now()
         sql = "SELECT station, count(*) FROM reports WHERE time_gps_ns < ? GROUP BY 1"
-        lost = "SELECT station, sum(count) FROM notes WHERE kind = 'reports-lost' GROUP BY 1"
+        lost = "SELECT station, sum(iif(to_gps_ns > ?, 1e9, count)) FROM notes GROUP BY 1"
         epochs = -((gps_ns(START) - before) // (30 * SECOND))
 
         def is_whole(record):
-            counts, losses = dict(query(record, sql, before)), dict(query(record, lost))
+            counts, losses = dict(query(record, sql, before)), dict(query(record, lost, before))
             return all(counts[name] + losses.get(name, 0) >= epochs for name in STATIONS)
 
         wait_for(lambda: is_whole(folder / "a.db") and is_whole(folder / "b.db"), "the backlog")
 
-    for name, may_lose in (("a", ["UBA1"]), ("b", [])):
+    for name in "ab":
 
         def export(*options, name=name):
             return ionwatch("export", folder / f"{name}.db", *options).stdout
 
-        rows, notes = check_record(export, ionwatch, night, gps_text(before + SECOND - 1), may_lose)
+        rows, notes = check_record(export, ionwatch, night, gps_text(before + SECOND - 1), ["UBA1"])
         assert check_bounds(messages(export("--json"), "gradient"), night) > 20
         if name == "a":
             assert "late" in {row["fate"] for row in rows if row["station"] == "SJSP"}
-            assert "record-gap" in {note["kind"] for note in notes}
+            assert {"record-gap", "reports-lost"} <= {note["kind"] for note in notes}

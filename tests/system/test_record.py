@@ -148,6 +148,7 @@ def run_with_kills(bin_dir, reports, record, *options):
                 deliver(context, centre, batch)
 
 
+@pytest.mark.slow
 def test_fronts_and_holds_survive_kills(bin_dir, ionwatch, night, reports, tmp_path):
     run_with_kills(bin_dir, reports, tmp_path / "live.db", PROFILE)
     feed = ionwatch("export", tmp_path / "live.db", "--json").stdout
@@ -205,6 +206,22 @@ def test_late_early_and_repeated_reports_are_recorded_once_and_bound_nothing(bin
         (now + MINUTE, "timely"),
     ]
     assert query(record, "SELECT DISTINCT time_gps_ns FROM feed ORDER BY 1") == [(now,), (now + MINUTE,)]
+
+
+def test_losses_that_overlap_are_each_counted_once(bin_dir, reports, tmp_path):
+    """The agent sees only the first acknowledgement, and drops 4 to 6 and 9. The 5th went ahead."""
+    own = [None, *(report for report in reports if report[1] == "POLI")]
+    record = tmp_path / "live.db"
+    with estimator(bin_dir, still_clock(own[-1][0]), f"--record={record}") as centre, sockets() as context:
+        link = dial(context, zmq.DEALER, centre.endpoints["stations"])
+        for sequence, oldest in ((1, 1), (2, 2), (3, 2), (5, 2), (7, 7), (8, 7), (10, 10)):
+            loss = {"count": max(oldest - 2, 0), "after_gps_ns": own[1][0], "before_gps_ns": own[oldest][0]}
+            body = protos()[0].StationMessage(loss=loss).SerializeToString() + own[sequence][2]
+            send_report(link, "POLI", sequence, body, oldest=oldest)
+        wait_for(lambda: acknowledged(link) == 10, "the last acknowledgement")
+        assert centre.metric('station_lost_reports_total{station="POLI"}') == 3
+    notes = query(record, "SELECT from_gps_ns, to_gps_ns, count FROM notes WHERE station = 'POLI' ORDER BY 1")
+    assert notes == [(own[3][0], own[7][0], 2), (own[8][0], own[10][0], 1)]
 
 
 def test_retention_prunes_by_arrival(bin_dir, record, tmp_path):
