@@ -140,7 +140,11 @@ static link_bias bias_of(iw_calibrator *self, const iw_report *report, const iw_
     const iw_bias_term *term = bias.receiver != NO_TERM ? &self->memory.terms[bias.receiver] : NULL;
     double vertical_m = term != NULL && term->weight > 0.0 ? term->weighted_vertical_m / term->weight : 0.0;
     double share = fabs(report->position.lat_deg) < TROPICS_LAT_DEG ? TROPICAL_SHELL_SHARE : SHELL_SHARE;
-    bias.network_m2 = bias.receiver_m2 + pow(share * vertical_m, 2);
+    /* It enters only as far as the data, rather than a published value, have set the bias. */
+    double learnt =
+        term != NULL ? fmax(0.0, 1.0 - bias.receiver_m2 / solution->priors[bias.receiver].variance_m2) : 0.0;
+    learnt = term != NULL && solution->is_published[bias.receiver] ? learnt : 1.0;
+    bias.network_m2 = bias.receiver_m2 + pow(share * learnt * vertical_m, 2);
     bias.receiver_m2 += RECEIVER_FLOOR_M * RECEIVER_FLOOR_M;
     return bias;
 }
@@ -226,6 +230,7 @@ static iw_ipp calibrated(iw_calibrator *self, const iw_report *report, const iw_
     link_bias bias = bias_of(self, report, sample);
     double obliquity = sample->sight.obliquity;
     iw_ipp ipp = {.pierce = sample->sight.pierce,
+                  .origin = iw_point_at(report->position.lat_deg, report->position.lon_deg),
                   .elevation_deg = sample->sight.elevation_deg,
                   .vertical_delay_m = (sample->level_m - bias.value_m) / obliquity,
                   .receiver_sigma_m = sqrt(bias.receiver_m2) / obliquity,

@@ -7,7 +7,8 @@
 
 #include "base/memory.h"
 
-static const iw_fit_method *const METHODS[] = {&iw_kriging};
+static const iw_fit_method *const METHODS[] = {&iw_kriging,       &iw_zeroth_order_fit, &iw_planar_fit,
+                                               &iw_quadratic_fit, &iw_adaptive_fit,     &iw_two_shell_fit};
 
 typedef struct {
     double lower, upper;
@@ -79,14 +80,18 @@ static double squared_fit_radius_km2(iw_fitter *self, iw_vector centre, const iw
 static void select_points(iw_fitter *self, iw_vector centre, const iw_ipp *ipps, size_t count, iw_fit *fit)
 {
     double limit_km2 = squared_fit_radius_km2(self, centre, ipps, count);
-    fit->radius_km = sqrt(limit_km2);
+    double farthest_km2 = 0.0;
     fit->one_station = true;
     for (size_t i = 0; i < count && fit->points < IW_FIT_POINTS_MAX; i++) {
         if (self->squares_km2[i] <= limit_km2) {
             self->chosen[fit->points++] = &ipps[i];
             fit->one_station &= memcmp(ipps[i].station, self->chosen[0]->station, IW_IPP_NAME_SIZE) == 0;
+            farthest_km2 = self->squares_km2[i] > farthest_km2 ? self->squares_km2[i] : farthest_km2;
         }
     }
+    fit->farthest_km = sqrt(farthest_km2);
+    fit->radius_km = self->settings.radius_to_farthest ? fmax(fit->farthest_km, self->settings.radius_min_km)
+                                                       : sqrt(limit_km2);
 }
 
 static quantiles chi2_quantiles(iw_fitter *self, size_t freedom)
@@ -105,11 +110,18 @@ static void judge(iw_fitter *self, iw_fit *fit)
     double statistic = fit->chi2 * (self->settings.noise_inflation ? fit->noise_factor : 1.0);
     fit->irregularity = statistic / chi2.upper;
     fit->inflation = fmax(1.0, (self->settings.dynamic_inflation ? statistic : chi2.upper) / chi2.lower);
+    fit->inflation = self->settings.uninflated ? 1.0 : fit->inflation;
 }
 
 iw_fit iw_fitter_fit(iw_fitter *self, iw_vector centre, const iw_ipp *ipps, size_t count)
 {
-    iw_fit unsolved = {.rcm = NAN, .chi2 = NAN, .noise_factor = NAN, .irregularity = NAN, .inflation = NAN};
+    iw_fit unsolved = {.rbn = NAN,
+                       .cnm = NAN,
+                       .rcm = NAN,
+                       .chi2 = NAN,
+                       .noise_factor = NAN,
+                       .irregularity = NAN,
+                       .inflation = NAN};
     select_points(self, centre, ipps, count, &unsolved);
     if (unsolved.points < (size_t)self->settings.points_min) {
         return unsolved;
@@ -121,6 +133,9 @@ iw_fit iw_fitter_fit(iw_fitter *self, iw_vector centre, const iw_ipp *ipps, size
         return unsolved;
     }
     judge(self, &fit);
+    if (self->settings.counts_bins) {
+        fit.rbn = iw_relative_bin_number(&domain, fit.radius_km, self->settings.sigma_nominal_m);
+    }
     fit.status = IW_FIT_OK;
     return isfinite(fit.irregularity) ? fit : unsolved;
 }
@@ -129,6 +144,11 @@ void iw_fitter_estimate(iw_fitter *self, const iw_vector *points, size_t count, 
 {
     assert(count <= IW_FIT_ESTIMATES_MAX);
     self->settings.method->estimate(self->state, points, count, estimates);
+}
+
+double iw_fitter_delay_m(iw_fitter *self, iw_vector point)
+{
+    return self->settings.method->delay_m(self->state, point);
 }
 
 double iw_inflated_variance_m2(const iw_fit_settings *settings, const iw_fit *fit,

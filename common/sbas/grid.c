@@ -3,6 +3,7 @@
 #include <gsl/gsl_statistics_double.h>
 #include <string.h>
 
+#include "base/log.h"
 #include "base/memory.h"
 #include "sbas/give.h"
 
@@ -12,23 +13,27 @@ static const double HALF_CELL_DEG = 2.5;
 /* A step this many times the usual one has lost an update. */
 static const double GAP_STEPS = 1.5;
 
+static const double NIGHT_START_HOUR = 18.0, NIGHT_END_HOUR = 7.0;
+
 typedef struct {
     iw_vector probes[IW_FIT_ESTIMATES_MAX]; /* the point, then the corners of its square */
     iw_point_memory memory;
     iw_fit fit;
+    bool provisional; /* the fit took in delays whose biases have not settled, and only feeds the detectors */
     double formal_m2, inflated_m2; /* the largest at the probes */
 } cell;
 
 struct iw_grid {
     iw_preset preset;
-    iw_undersampled_model threat;
-    iw_fitter *fitter;
+    const iw_undersampled_model *threat;
+    iw_fitter *fitter, *provisional_fitter;
     iw_grid_memory memory;
-    bool cautious, has_run;
+    bool cautious, has_run, left_region;
     iw_igps mask;
     cell *cells;
     iw_grid_point *points;
-    iw_ipp *admitted;
+    iw_ipp *admitted; /* the settled ones first */
+    size_t settled_count, admitted_count;
     size_t cell_capacity, point_capacity, admitted_capacity;
     iw_grid_update update;
 };
@@ -37,8 +42,12 @@ iw_grid *iw_grid_new(const iw_preset *preset, const iw_undersampled_model *threa
 {
     iw_grid *self = iw_allocate(1, sizeof *self);
     self->preset = *preset;
-    self->threat = threat != NULL ? *threat : (iw_undersampled_model){0};
+    self->threat = threat;
     self->fitter = iw_fitter_new(&preset->fit);
+    /* Unknown biases would make R_noise so large that it alone raised a storm. */
+    iw_fit_settings provisional = preset->fit;
+    provisional.noise_inflation = false;
+    self->provisional_fitter = iw_fitter_new(&provisional);
     return self;
 }
 
@@ -46,6 +55,7 @@ void iw_grid_destroy(iw_grid *self)
 {
     if (self != NULL) {
         iw_fitter_destroy(self->fitter);
+        iw_fitter_destroy(self->provisional_fitter);
         iw_igps_clear(&self->mask);
         free(self->cells);
         free(self->points);
@@ -70,6 +80,17 @@ void iw_grid_start_cautiously(iw_grid *self)
     self->cautious = true;
 }
 
+static void check_region(iw_grid *self, iw_igp igp)
+{
+    if (self->threat != NULL && !self->left_region && !iw_undersampled_covers(self->threat, igp)) {
+        self->left_region = true;
+        iw_log(IW_LOG_WARNING,
+               "the grid point %g, %g lies outside the region that the threat model was built for; its GIVE "
+               "may be too low",
+               igp.lat_deg, igp.lon_deg);
+    }
+}
+
 void iw_grid_extend(iw_grid *self, const iw_igps *igps)
 {
     for (size_t i = 0; i < igps->count; i++) {
@@ -79,6 +100,7 @@ void iw_grid_extend(iw_grid *self, const iw_igps *igps)
             self->points = iw_reserve(self->points, &self->point_capacity, count, sizeof *self->points);
             self->cells[count - 1] = cell_around(igps->items[i]);
             self->cells[count - 1].memory.detector.tripped = self->cautious;
+            check_region(self, igps->items[i]);
         }
     }
 }
@@ -86,6 +108,11 @@ void iw_grid_extend(iw_grid *self, const iw_igps *igps)
 const iw_igps *iw_grid_mask(const iw_grid *self)
 {
     return &self->mask;
+}
+
+const iw_fit *iw_grid_fit(const iw_grid *self, size_t index)
+{
+    return &self->cells[index].fit;
 }
 
 iw_grid_memory *iw_grid_memory_of(iw_grid *self)
@@ -98,22 +125,55 @@ iw_point_memory *iw_grid_point_memory(iw_grid *self, size_t index)
     return &self->cells[index].memory;
 }
 
-static size_t admit(iw_grid *self, const iw_ipp_epoch *epoch)
+void iw_grid_copy_memory(iw_grid *self, const iw_grid *other)
+{
+    self->left_region = other->left_region;
+    iw_grid_extend(self, &other->mask);
+    self->memory = other->memory;
+    for (size_t i = 0; i < self->mask.count; i++) {
+        self->cells[i].memory = other->cells[i].memory;
+    }
+}
+
+void iw_grid_transfer(iw_grid *self, iw_transfer *transfer)
+{
+    if (transfer->loading) {
+        iw_igps mask = {0};
+        IW_TRANSFER_ARRAY(transfer, mask.items, mask.count, mask.capacity);
+        iw_grid_extend(self, &mask);
+        iw_igps_clear(&mask);
+    } else {
+        IW_TRANSFER_ARRAY(transfer, self->mask.items, self->mask.count, self->mask.capacity);
+    }
+    IW_TRANSFER(transfer, self->memory);
+    for (size_t i = 0; i < self->mask.count; i++) {
+        IW_TRANSFER(transfer, self->cells[i].memory);
+    }
+}
+
+static void admit(iw_grid *self, const iw_ipp_epoch *epoch)
 {
     self->admitted = iw_reserve(self->admitted, &self->admitted_capacity, epoch->count, sizeof(iw_ipp));
-    size_t count = 0;
+    self->admitted_count = 0;
     for (size_t i = 0; i < epoch->count; i++) {
         if (iw_preset_admits(&self->preset, &epoch->ipps[i])) {
-            self->admitted[count++] = epoch->ipps[i];
+            self->admitted[self->admitted_count++] = epoch->ipps[i];
         }
     }
-    return count;
+    self->settled_count = self->admitted_count;
+    for (size_t i = 0; i < epoch->count; i++) {
+        if (!iw_preset_finds_settled(&self->preset, &epoch->ipps[i]) &&
+            iw_preset_admits_place(&self->preset, &epoch->ipps[i])) {
+            self->admitted[self->admitted_count++] = epoch->ipps[i];
+        }
+    }
 }
 
 static void estimate_point(iw_grid *self, cell *own, iw_grid_point *point)
 {
     iw_estimate estimates[IW_FIT_ESTIMATES_MAX];
-    iw_fitter_estimate(self->fitter, own->probes, IW_COUNT(estimates), estimates);
+    iw_fitter_estimate(own->provisional ? self->provisional_fitter : self->fitter, own->probes,
+                       IW_COUNT(estimates), estimates);
     own->formal_m2 = own->inflated_m2 = NAN;
     for (size_t i = 0; i < IW_COUNT(estimates); i++) {
         const iw_estimate *at = &estimates[i];
@@ -125,10 +185,15 @@ static void estimate_point(iw_grid *self, cell *own, iw_grid_point *point)
     point->igd_m = iw_igd_steps(point->delay_m) * IW_IGD_STEP_M;
 }
 
-static iw_grid_point fit_point(iw_grid *self, size_t index, size_t admitted_count)
+static iw_grid_point fit_point(iw_grid *self, size_t index)
 {
     cell *own = &self->cells[index];
-    own->fit = iw_fitter_fit(self->fitter, own->probes[0], self->admitted, admitted_count);
+    own->fit = iw_fitter_fit(self->fitter, own->probes[0], self->admitted, self->settled_count);
+    own->provisional = own->fit.status == IW_FIT_TOO_FEW_POINTS && self->admitted_count > self->settled_count;
+    if (own->provisional) {
+        own->fit =
+            iw_fitter_fit(self->provisional_fitter, own->probes[0], self->admitted, self->admitted_count);
+    }
     iw_grid_point point = {.lat_deg = self->mask.items[index].lat_deg,
                            .lon_deg = self->mask.items[index].lon_deg,
                            .points = own->fit.points,
@@ -164,7 +229,7 @@ static bool note_step(iw_grid *self, double step_s)
 static void watch_point(const iw_grid *self, cell *own, iw_reading reading)
 {
     reading.metric = own->fit.irregularity;
-    reading.incomplete = own->fit.status != IW_FIT_OK || own->fit.one_station;
+    reading.incomplete = own->fit.status != IW_FIT_OK || own->fit.one_station || own->provisional;
     own->memory.detector = iw_trip_detector_next(own->memory.detector, &self->preset.irregularity, reading);
     if (!reading.incomplete) {
         own->memory.last_seen = reading.time;
@@ -179,7 +244,7 @@ static iw_storm_detector watch_storm(const iw_grid *self, iw_storm_detector dete
     for (size_t i = 0; i < self->mask.count; i++) {
         const iw_point_memory *point = &self->cells[i].memory;
         double lost_s = iw_time_to_seconds(reading.time - point->last_seen);
-        any_seen |= lost_s == 0.0;
+        any_seen |= self->cells[i].fit.status == IW_FIT_OK && !self->cells[i].fit.one_station;
         reading.incomplete |= lost_s > 0.0 && lost_s <= self->preset.lost_point_hold_s &&
                               point->last_irregularity >= settings->recovery_threshold;
     }
@@ -230,16 +295,24 @@ static void run_detectors(iw_grid *self, iw_time time)
     memory->last_ipm = reading.metric;
 }
 
+/* Plasma bubbles rise after sunset and are gone by morning. */
+static double depletion_variance_m2(const iw_grid *self, double lon_deg)
+{
+    double hour =
+        fmod(iw_time_to_seconds(self->memory.last_time % IW_DAY) / 3600.0 + lon_deg / 15.0 + 24.0, 24.0);
+    return hour >= NIGHT_START_HOUR || hour < NIGHT_END_HOUR ? pow(self->preset.depletion_sigma_m, 2) : 0.0;
+}
+
 /* ICAO guidance, eq. A-11, and a step more for the rounding of the delay. */
 static int fitted_givei(const iw_grid *self, size_t index)
 {
     const cell *own = &self->cells[index];
     bool disturbed = !self->preset.moderate.enabled || iw_storm_is_tripped(self->memory.moderate.state);
-    double undersampled_m = self->threat.sigma_m != NULL
-                                ? self->threat.sigma_m(self->threat.context, &own->fit, disturbed)
-                                : self->preset.undersampled_sigma_m;
-    double give_m =
-        IW_GIVE_PER_SIGMA * sqrt(own->inflated_m2 + undersampled_m * undersampled_m) + IW_IGD_STEP_M;
+    double variance_m2 = self->threat != NULL
+                             ? iw_undersampled_bound_m2(self->threat, &own->fit, own->inflated_m2, disturbed)
+                             : own->inflated_m2 + pow(self->preset.undersampled_sigma_m, 2);
+    variance_m2 += depletion_variance_m2(self, self->mask.items[index].lon_deg);
+    double give_m = IW_GIVE_PER_SIGMA * sqrt(variance_m2) + IW_IGD_STEP_M;
     double floor_m = self->mask.items[index].give_floor_m;
     floor_m = isnan(floor_m) ? self->preset.give_floor_m : floor_m;
     return iw_givei_covering(give_m < floor_m ? floor_m : give_m);
@@ -253,7 +326,7 @@ static iw_give_reason reason_for(const iw_grid *self, const cell *own, double de
     if (own->fit.one_station) {
         return IW_GIVE_ONE_STATION;
     }
-    if (iw_igd_steps(delay_m) == IW_IGD_DO_NOT_USE ||
+    if (own->provisional || iw_igd_steps(delay_m) == IW_IGD_DO_NOT_USE ||
         iw_givei_covering(IW_GIVE_PER_SIGMA * sqrt(own->formal_m2)) == IW_GIVEI_NOT_MONITORED) {
         return IW_GIVE_OUT_OF_RANGE;
     }
@@ -277,9 +350,9 @@ static void bound_point(iw_grid *self, size_t index)
 
 const iw_grid_update *iw_grid_process(iw_grid *self, const iw_ipp_epoch *epoch)
 {
-    size_t admitted_count = admit(self, epoch);
+    admit(self, epoch);
     for (size_t i = 0; i < self->mask.count; i++) {
-        self->points[i] = fit_point(self, i, admitted_count);
+        self->points[i] = fit_point(self, i);
     }
     run_detectors(self, epoch->time);
     for (size_t i = 0; i < self->mask.count; i++) {
@@ -294,7 +367,7 @@ const iw_grid_update *iw_grid_process(iw_grid *self, const iw_ipp_epoch *epoch)
                                     .idi_s = self->memory.idi_s,
                                     .esd = self->memory.extreme.state,
                                     .msd = self->memory.moderate.state,
-                                    .has_threat_model = self->threat.sigma_m != NULL,
+                                    .has_threat_model = self->threat != NULL,
                                     .iodi = self->memory.iodi,
                                     .points = self->points,
                                     .count = self->mask.count};

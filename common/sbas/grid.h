@@ -4,6 +4,8 @@
 
 #include "sbas/igp.h"
 #include "sbas/preset.h"
+#include "sbas/transfer.h"
+#include "sbas/undersampled.h"
 
 /* Why a point has its GIVE. Those before IW_GIVE_EXTREME_STORM are not monitored. The feed carries these
  * numbers. */
@@ -41,12 +43,6 @@ typedef struct {
     size_t count;
 } iw_grid_update;
 
-/* The undersampled threat, from the quiet or the disturbed branch. NAN makes a point not monitored. */
-typedef struct {
-    double (*sigma_m)(const void *context, const iw_fit *fit, bool disturbed);
-    const void *context;
-} iw_undersampled_model;
-
 typedef struct {
     iw_trip_detector detector;
     iw_time last_seen;
@@ -70,7 +66,7 @@ typedef struct {
 
 typedef struct iw_grid iw_grid;
 
-/* Copies both. With a NULL `threat`, the preset's constant stands in. */
+/* Copies the preset. `threat` must outlive the grid; where it is NULL, the preset's constant stands in. */
 iw_grid *iw_grid_new(const iw_preset *preset, const iw_undersampled_model *threat);
 void iw_grid_destroy(iw_grid *self);
 
@@ -85,9 +81,18 @@ const iw_igps *iw_grid_mask(const iw_grid *self);
 /* Times must rise. The result is valid until the grid is next changed. */
 const iw_grid_update *iw_grid_process(iw_grid *self, const iw_ipp_epoch *epoch);
 
+/* The fit behind a point of the latest update. */
+const iw_fit *iw_grid_fit(const iw_grid *self, size_t index);
+
 /* Both may be written to. `index` is the point's place in the mask. */
 iw_grid_memory *iw_grid_memory_of(iw_grid *self);
 iw_point_memory *iw_grid_point_memory(iw_grid *self, size_t index);
+
+/* Gives a grid with no mask yet the mask and the memory of another. */
+void iw_grid_copy_memory(iw_grid *self, const iw_grid *other);
+
+/* Saves or loads the mask and all that the grid remembers. */
+void iw_grid_transfer(iw_grid *self, iw_transfer *transfer);
 
 /* "too-few-points", "singular", "one-station", "out-of-range", "extreme-storm", "tripped" or "fitted". */
 const char *iw_give_reason_name(iw_give_reason reason);

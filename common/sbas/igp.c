@@ -10,6 +10,7 @@ enum {
 
 /* Where a line of sight at 12 degrees of elevation meets the shell. Farther out, a fit only extrapolates. */
 static const double VISIBLE_KM = 1150.0;
+static const double IN_SIGHT_KM = 2100.0;
 
 static double wrapped_lon_deg(double lon_deg)
 {
@@ -105,7 +106,7 @@ bool iw_igps_add(iw_igps *self, iw_igp igp)
     return true;
 }
 
-void iw_igps_add_visible(iw_igps *self, iw_geodetic place)
+static void add_within(iw_igps *self, iw_geodetic place, double reach_km)
 {
     iw_vector station = iw_point_at(place.lat_deg, place.lon_deg);
     for (int band = 0; band < IW_BAND_COUNT; band++) {
@@ -113,11 +114,21 @@ void iw_igps_add_visible(iw_igps *self, iw_geodetic place)
         size_t count = iw_band_points(band, points);
         for (size_t i = 0; i < count; i++) {
             if (iw_shell_distance_km(station, iw_point_at(points[i].lat_deg, points[i].lon_deg)) <=
-                VISIBLE_KM) {
+                reach_km) {
                 iw_igps_add(self, points[i]);
             }
         }
     }
+}
+
+void iw_igps_add_visible(iw_igps *self, iw_geodetic place)
+{
+    add_within(self, place, VISIBLE_KM);
+}
+
+void iw_igps_add_in_sight(iw_igps *self, iw_geodetic place)
+{
+    add_within(self, place, IN_SIGHT_KM);
 }
 
 enum {

@@ -39,6 +39,9 @@ bool iw_igps_add(iw_igps *self, iw_igp igp);
 /* Adds the standard points that a station at `place` can see. */
 void iw_igps_add_visible(iw_igps *self, iw_geodetic place);
 
+/* The same, and those around every pierce point down to 5 degrees, as a user's low satellites need them. */
+void iw_igps_add_in_sight(iw_igps *self, iw_geodetic place);
+
 /* Adds a table with the columns lat_deg, lon_deg and, if it likes, give_floor_m. */
 bool iw_igps_load(iw_igps *self, const char *path, iw_error *error);
 

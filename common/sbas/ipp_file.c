@@ -19,6 +19,8 @@ enum {
     RECEIVER_SIGMA,
     SATELLITE_SIGMA,
     NETWORK_SIGMA,
+    STATION_LAT,
+    STATION_LON,
 };
 
 static const iw_table_column COLUMNS[] = {
@@ -33,6 +35,8 @@ static const iw_table_column COLUMNS[] = {
     {"receiver_sigma_m", false},
     {"satellite_sigma_m", false},
     {"network_sigma_m", false},
+    {"station_lat_deg", false},
+    {"station_lon_deg", false},
     {0},
 };
 
@@ -44,11 +48,13 @@ enum {
 static const double DELAY_MAX_M = 990.0;
 static const double SIGMA_MAX_M = 1e6;
 static const double ROUNDING_M = 0.002;
+static const double BELOW_HORIZON = -0.05;
 
 struct iw_ipp_reader {
     iw_table *table;
     iw_read_status status; /* IW_READ_OK while a row waits below */
-    iw_time waiting_time;
+    iw_time waiting_time, row_time;
+    iw_ipp_damage_handler damage;
     iw_ipp waiting;
     iw_ipp *ipps;
     size_t capacity;
@@ -78,17 +84,51 @@ static bool read_sigmas(const iw_table *table, iw_ipp *ipp, iw_error *error)
             iw_table_fail(table, error, "sigma_m is less than its receiver, satellite and network parts"));
 }
 
+static bool read_origin(const iw_table *table, iw_ipp *ipp, iw_error *error)
+{
+    double lat_deg = NAN;
+    double lon_deg = NAN;
+    if (!iw_table_number(table, STATION_LAT, -90, 90, &lat_deg, error) ||
+        !iw_table_number(table, STATION_LON, -360, 360, &lon_deg, error)) {
+        return false;
+    }
+    if (isnan(lat_deg) || isnan(lon_deg)) {
+        return true;
+    }
+    ipp->origin = iw_point_at(lat_deg, remainder(lon_deg, 360.0));
+    double sin_elevation = fmin(1.0, iw_dot(iw_ipp_ray(ipp), ipp->origin));
+    ipp->elevation_deg =
+        isnan(ipp->elevation_deg) ? asin(sin_elevation) / IW_RAD_PER_DEG : ipp->elevation_deg;
+    return sin_elevation > BELOW_HORIZON ||
+           iw_table_fail(table, error,
+                         "the pierce point is below the horizon of station_lat_deg, station_lon_deg");
+}
+
+static bool read_time(iw_ipp_reader *self, iw_error *error)
+{
+    iw_time time = 0;
+    char text[IW_TIME_TEXT_SIZE];
+    if (!iw_table_time(self->table, TIME, &time, error)) {
+        return false;
+    }
+    self->row_time = time;
+    if (time < self->waiting_time) {
+        return iw_table_fail(self->table, error, "time %s is out of order, after %s; sort the rows by time",
+                             iw_table_text(self->table, TIME), iw_time_format(self->waiting_time, text));
+    }
+    self->waiting_time = time;
+    return true;
+}
+
 static bool read_row(iw_ipp_reader *self, iw_error *error)
 {
     const iw_table *table = self->table;
     iw_ipp *ipp = &self->waiting;
-    iw_time before = self->waiting_time;
     double lat_deg = 0.0;
     double lon_deg = 0.0;
     *ipp = (iw_ipp){.elevation_deg = NAN};
-    if (!iw_table_time(table, TIME, &self->waiting_time, error) ||
-        !read_name(table, STATION, ipp->station, error) || !read_name(table, SAT, ipp->sat, error) ||
-        !iw_table_number(table, LAT, -90, 90, &lat_deg, error) ||
+    if (!read_time(self, error) || !read_name(table, STATION, ipp->station, error) ||
+        !read_name(table, SAT, ipp->sat, error) || !iw_table_number(table, LAT, -90, 90, &lat_deg, error) ||
         !iw_table_number(table, LON, -360, 360, &lon_deg, error) ||
         !iw_table_number(table, DELAY, -DELAY_MAX_M, DELAY_MAX_M, &ipp->vertical_delay_m, error) ||
         !iw_table_number(table, ELEVATION, -90, 90, &ipp->elevation_deg, error) ||
@@ -96,23 +136,34 @@ static bool read_row(iw_ipp_reader *self, iw_error *error)
         return false;
     }
     ipp->pierce = iw_point_at(lat_deg, remainder(lon_deg, 360.0));
-    char text[IW_TIME_TEXT_SIZE];
-    return self->waiting_time >= before ||
-           iw_table_fail(table, error, "time %s is out of order, after %s; sort the rows by time",
-                         iw_table_text(table, TIME), iw_time_format(before, text));
+    return read_origin(table, ipp, error);
 }
 
+/* A file that cannot be read further fails again and again in the same words, where bad rows differ by line.
+ */
 static void advance(iw_ipp_reader *self, iw_error *error)
 {
-    self->status = iw_table_next(self->table, error);
-    if (self->status == IW_READ_OK && !read_row(self, error)) {
-        self->status = IW_READ_FAILED;
+    for (iw_error before = {""};; before = *error) {
+        self->status = iw_table_next(self->table, error);
+        if (self->status == IW_READ_OK && !read_row(self, error)) {
+            self->status = IW_READ_FAILED;
+        }
+        if (self->status != IW_READ_FAILED || self->damage.take == NULL) {
+            return;
+        }
+        if (strcmp(before.message, error->message) == 0) {
+            self->status = IW_READ_END;
+            return;
+        }
+        self->damage.take(self->damage.context, self->row_time, error);
     }
 }
 
-iw_ipp_reader *iw_ipp_reader_new(const char *path, iw_error *error)
+iw_ipp_reader *iw_ipp_reader_new_tolerant(const char *path, iw_ipp_damage_handler damage, iw_error *error)
 {
     iw_ipp_reader *self = iw_allocate(1, sizeof *self);
+    self->damage = damage;
+    self->warned_of_repeats = damage.quiet;
     self->table = iw_table_open(path, COLUMNS, error);
     if (self->table != NULL) {
         advance(self, error);
@@ -122,6 +173,11 @@ iw_ipp_reader *iw_ipp_reader_new(const char *path, iw_error *error)
         return NULL;
     }
     return self;
+}
+
+iw_ipp_reader *iw_ipp_reader_new(const char *path, iw_error *error)
+{
+    return iw_ipp_reader_new_tolerant(path, (iw_ipp_damage_handler){0}, error);
 }
 
 void iw_ipp_reader_destroy(iw_ipp_reader *self)
@@ -139,16 +195,24 @@ static int compare_bytes(const void *a, const void *b)
     return memcmp(a, b, sizeof(iw_ipp));
 }
 
-/* A delay that was counted twice would make the fit look surer than it is. */
-static size_t drop_repeats(iw_ipp_reader *self, size_t count)
+size_t iw_ipps_sort_unique(iw_ipp *ipps, size_t count)
 {
-    qsort(self->ipps, count, sizeof(iw_ipp), compare_bytes);
+    if (count == 0) {
+        return 0;
+    }
+    qsort(ipps, count, sizeof(iw_ipp), compare_bytes);
     size_t kept = 1;
     for (size_t i = 1; i < count; i++) {
-        if (compare_bytes(&self->ipps[i], &self->ipps[kept - 1]) != 0) {
-            self->ipps[kept++] = self->ipps[i];
+        if (compare_bytes(&ipps[i], &ipps[kept - 1]) != 0) {
+            ipps[kept++] = ipps[i];
         }
     }
+    return kept;
+}
+
+static size_t drop_repeats(iw_ipp_reader *self, size_t count)
+{
+    size_t kept = iw_ipps_sort_unique(self->ipps, count);
     if (kept < count && !self->warned_of_repeats) {
         iw_error note;
         iw_table_explain(self->table, &note, "the epoch that ends here repeats rows; each is used once");

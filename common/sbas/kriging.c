@@ -13,6 +13,8 @@ enum {
 /* Points that all lie this close to one line leave the plane's tilt to rounding errors. */
 static const double SPREAD_MIN_KM = 0.01;
 
+static const double PADE_LIMIT = 0.55;
+
 /* A measurement, with the first measurements of the domain that share its station and its satellite. */
 typedef struct {
     iw_vector position_km;
@@ -25,6 +27,7 @@ typedef struct {
 typedef struct {
     const iw_fit_settings *settings;
     double correlated_m2; /* the part of the field's variance that neighbours share */
+    double decay_per_km;
     iw_vector centre;
     iw_axes axes;
     size_t count;
@@ -36,12 +39,16 @@ typedef struct {
     double trend_covariance[TERMS * TERMS];           /* inverse(G' W G) */
     double weights[IW_FIT_ESTIMATES_MAX * IW_FIT_POINTS_MAX];
     double sums[2 * IW_FIT_POINTS_MAX];
+    double trend[TERMS];
+    double residuals[IW_FIT_POINTS_MAX]; /* about the trend: whitened, or once `weighed`, times W */
+    bool weighed;
 } kriging;
 
 static void *create(const iw_fit_settings *settings)
 {
     kriging *self = iw_allocate(1, sizeof *self);
     self->settings = settings;
+    self->decay_per_km = 1.0 / settings->decorrelation_km;
     self->correlated_m2 = pow(settings->sigma_total_m, 2) - pow(settings->sigma_nominal_m, 2);
     return self;
 }
@@ -53,12 +60,23 @@ static void destroy(void *state)
     free(self);
 }
 
-/* Eq. 28, between different points. */
-static double field_covariance_m2(const kriging *self, double distance_km)
+/* exp(-x). A fit is small beside the decorrelation distance, and there the Pade approximant is as exact as
+ * the library's function, which took a quarter of the time of a fit. */
+static inline double decay(double x)
 {
-    return self->correlated_m2 > 0.0
-               ? self->correlated_m2 * exp(-distance_km / self->settings->decorrelation_km)
-               : 0.0;
+    if (x > PADE_LIMIT) {
+        return exp(-x);
+    }
+    double square = x * x;
+    double even = 665280.0 + square * (75600.0 + square * (840.0 + square));
+    double odd = x * (332640.0 + square * (10080.0 + square * 42.0));
+    return (even - odd) / (even + odd);
+}
+
+/* Eq. 28, between different points. */
+static inline double field_covariance_m2(const kriging *self, double distance_km)
+{
+    return self->correlated_m2 > 0.0 ? self->correlated_m2 * decay(distance_km * self->decay_per_km) : 0.0;
 }
 
 static iw_vector offset_km(const kriging *self, iw_vector point)
@@ -193,8 +211,12 @@ static bool solve(void *state, const iw_fit_domain *domain, iw_fit *fit)
     if (!solve_trend(self, fit)) {
         return false;
     }
-    double *residuals = memcpy(self->weights, self->whitened + TERMS * count, count * sizeof(double));
-    meet_trend(self, (double[TERMS]){0}, residuals, (double[TERMS]){0});
+    double *residuals = memcpy(self->residuals, self->whitened + TERMS * count, count * sizeof(double));
+    meet_trend(self, (double[TERMS]){0}, residuals, self->trend);
+    for (size_t k = 0; k < TERMS; k++) {
+        self->trend[k] = -self->trend[k];
+    }
+    self->weighed = false;
     fit->terms = TERMS;
     fit->chi2 = iw_dot_product(residuals, residuals, count);
     fit->noise_factor = noise_factor(self);
@@ -254,4 +276,22 @@ static void estimate(void *state, const iw_vector *points, size_t point_count, i
     }
 }
 
-const iw_fit_method iw_kriging = {"kriging", create, destroy, solve, estimate};
+/* The dual form: the trend, and the covariances times W times the residuals. */
+static double delay_m(void *state, iw_vector point)
+{
+    kriging *self = state;
+    if (!self->weighed) {
+        iw_cholesky_finish(self->factor, self->count, self->residuals, 1);
+        self->weighed = true;
+    }
+    iw_vector position_km = offset_km(self, point);
+    double sum_m = self->trend[0] + self->trend[1] * iw_dot(position_km, self->axes.east) +
+                   self->trend[2] * iw_dot(position_km, self->axes.north);
+    for (size_t i = 0; i < self->count && self->correlated_m2 > 0.0; i++) {
+        double distance_km = iw_length(iw_difference(self->members[i].position_km, position_km));
+        sum_m += field_covariance_m2(self, distance_km) * self->residuals[i];
+    }
+    return sum_m;
+}
+
+const iw_fit_method iw_kriging = {"kriging", create, destroy, solve, estimate, delay_m};

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <strings.h>
 #include <unistd.h>
+#include <zlib.h>
 
 #include "base/embedded.h"
 #include "base/memory.h"
@@ -17,7 +18,15 @@ enum {
 extern const iw_embedded_file iw_preset_files[];
 
 static const iw_preset DEFAULTS = {
-    .fit = {.method = &iw_kriging, .decorrelation_km = 8000, .missed_detection_probability = 1e-3},
+    .fit = {.method = &iw_kriging,
+            .decorrelation_km = 8000,
+            .missed_detection_probability = 1e-3,
+            .shell_heights_km = {250, 450},
+            /* Sakai's Table 1, until a threat model replaces it. */
+            .rules = {{&iw_quadratic_fit, 21, IW_METRIC_CNM, {55, 180, 250}, {4.4, 9.4}},
+                      {&iw_planar_fit, 10, IW_METRIC_RCM, {0.41, 0.43, 0.45}, {11, 12}},
+                      {&iw_planar_fit, 10, IW_METRIC_CNM, {18, 23, 23}, {9.2, 20}},
+                      {&iw_zeroth_order_fit, 0, IW_METRIC_FRM, {1600, 2000, INFINITY}, {9.1, 15}}}},
     .elevation_mask_deg = 5,
     .bias_sigma_max_m = 1.5,
     .give_floor_m = 3,
@@ -106,6 +115,10 @@ static bool parse(iw_preset *self, const char *path, const char *text, iw_error 
          .required = true},
         {"fit", "points_min", .integer = &fit->points_min, .minimum = 4, .maximum = IW_FIT_POINTS_MAX,
          .required = true},
+        {"fit", "radius_to_farthest", .flag = &fit->radius_to_farthest},
+        NUMBER("fit", "deweighting_km", fit->deweighting_km, 100, 1e6),
+        NUMBER("fit", "lower_shell_km", fit->shell_heights_km[0], 100, 2000),
+        NUMBER("fit", "upper_shell_km", fit->shell_heights_km[1], 100, 2000),
         NUMBER("measurements", "elevation_mask_deg", self->elevation_mask_deg, 0, 60),
         NUMBER("measurements", "bias_sigma_max_m", self->bias_sigma_max_m, 0.01, 1000),
         NUMBER("measurements", "period_s", self->period_s, 1, 600),
@@ -118,6 +131,8 @@ static bool parse(iw_preset *self, const char *path, const char *text, iw_error 
         NEEDED("irregularity", "hysteresis_s", self->irregularity.hysteresis_s, 0, 1e6),
         {"give", "dynamic_inflation", .flag = &fit->dynamic_inflation, .required = true},
         NUMBER("give", "missed_detection_probability", fit->missed_detection_probability, 1e-6, 0.1),
+        {"give", "uninflated", .flag = &fit->uninflated},
+        NUMBER("give", "depletion_sigma_m", self->depletion_sigma_m, 0, 13),
         NUMBER("give", "floor_m", self->give_floor_m, 0, 45),
         NUMBER("give", "undersampled_sigma_m", self->undersampled_sigma_m, 0, 13),
         STORM("extreme_storm", self->extreme),
@@ -190,6 +205,7 @@ bool iw_preset_load(iw_preset *self, const char *name, iw_error *error)
     char *text = built_in != NULL ? iw_duplicate_text(built_in->text) : iw_settings_read_text(name, error);
     *self = DEFAULTS;
     bool parsed = text != NULL && parse(self, name, text, error);
+    self->text_checksum = parsed ? crc32_z(0, (const Bytef *)text, strlen(text)) : 0;
     free(text);
     const char *cause = parsed ? contradiction(self) : NULL;
     return cause != NULL ? iw_fail_at(error, name, 0, "%s", cause) : parsed;
@@ -214,10 +230,28 @@ static bool is_south_of(const iw_filter_line *line, iw_vector point)
     return false;
 }
 
+bool iw_preset_can_fit(const iw_preset *self, const iw_ipp *ipp, const char *path, iw_error *error)
+{
+    return self->fit.method != &iw_two_shell_fit || iw_ipp_has_origin(ipp) ||
+           iw_fail_at(error, path, 0,
+                      "the two-shell fit needs station_lat_deg and station_lon_deg, which %s lacks",
+                      ipp->station);
+}
+
+bool iw_preset_finds_settled(const iw_preset *self, const iw_ipp *ipp)
+{
+    return iw_ipp_bias_variance_m2(ipp) <= self->bias_sigma_max_m * self->bias_sigma_max_m;
+}
+
 bool iw_preset_admits(const iw_preset *self, const iw_ipp *ipp)
 {
+    return iw_preset_finds_settled(self, ipp) && iw_preset_admits_place(self, ipp);
+}
+
+bool iw_preset_admits_place(const iw_preset *self, const iw_ipp *ipp)
+{
     if (ipp->elevation_deg < self->elevation_mask_deg ||
-        iw_ipp_bias_variance_m2(ipp) > self->bias_sigma_max_m * self->bias_sigma_max_m) {
+        (self->fit.method == &iw_two_shell_fit && !iw_ipp_has_origin(ipp))) {
         return false;
     }
     for (size_t i = 0; i < self->filter.station_count; i++) {

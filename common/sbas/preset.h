@@ -31,10 +31,12 @@ typedef struct {
     double bias_sigma_max_m;     /* a delay whose biases are less sure than this is left out */
     double give_floor_m;         /* where the mask gives none */
     double undersampled_sigma_m; /* where there is no threat model */
+    double depletion_sigma_m;    /* added to the GIVE by night, local time */
     double step_max_s;           /* updates further apart always have a gap between them */
     double lost_point_hold_s;    /* how long a disturbed point that is no longer seen delays recovery */
     double period_s;             /* between the updates that are made from observations */
     char systems[8];             /* letters of the constellations that those use */
+    uint64_t text_checksum;      /* of the file */
 } iw_preset;
 
 /* `name` is a built-in preset or a file; NULL for the default. */
@@ -43,7 +45,12 @@ bool iw_preset_load(iw_preset *self, const char *name, iw_error *error);
 /* One or more of IW_SYSTEM_LETTERS. */
 bool iw_systems_are_valid(const char *letters);
 
-/* Whether a delay may enter the fits. */
+/* Fails where the preset's fit needs a column that the table at `path` lacks. */
+bool iw_preset_can_fit(const iw_preset *self, const iw_ipp *ipp, const char *path, iw_error *error);
+
+/* Whether a delay may enter the fits: its biases have settled, and its place is admitted. */
+bool iw_preset_finds_settled(const iw_preset *self, const iw_ipp *ipp);
+bool iw_preset_admits_place(const iw_preset *self, const iw_ipp *ipp);
 bool iw_preset_admits(const iw_preset *self, const iw_ipp *ipp);
 
 #endif

@@ -26,6 +26,10 @@ bool iw_sbas_settings_load(iw_sbas_settings *self, iw_error *error)
     for (size_t i = 0; loaded && i < self->bias_path_count; i++) {
         loaded = iw_biases_load(&self->biases, self->bias_paths[i], error);
     }
+    if (loaded && self->threat_path != NULL) {
+        self->threat = iw_undersampled_load(self->threat_path, &self->preset, error);
+        loaded = self->threat != NULL;
+    }
     if (self->period_s > 0) {
         self->preset.period_s = (double)self->period_s;
     }
@@ -36,11 +40,13 @@ void iw_sbas_settings_clear(iw_sbas_settings *self)
 {
     iw_igps_clear(&self->igps);
     iw_biases_clear(&self->biases);
+    iw_undersampled_destroy(self->threat);
+    self->threat = NULL;
 }
 
 iw_grid *iw_sbas_settings_make_grid(const iw_sbas_settings *self)
 {
-    iw_grid *grid = iw_grid_new(&self->preset, NULL);
+    iw_grid *grid = iw_grid_new(&self->preset, self->threat);
     iw_grid_extend(grid, &self->igps);
     return grid;
 }

@@ -12,7 +12,7 @@ enum {
 /* Starts zeroed; release with iw_sbas_settings_clear. */
 typedef struct {
     /* From the command line. */
-    const char *preset_name, *igps_path;
+    const char *preset_name, *igps_path, *threat_path;
     const char *bias_paths[IW_BIAS_FILES_MAX];
     size_t bias_path_count;
     long period_s; /* 0 for the preset's */
@@ -21,14 +21,21 @@ typedef struct {
     iw_preset preset;
     iw_igps igps; /* empty for the standard points that the network can see */
     iw_biases biases;
+    iw_undersampled_model *threat; /* NULL where none was named */
 } iw_sbas_settings;
 
 /* Rows for a table of iw_option. */
-#define IW_GRID_OPTIONS(settings)                                                                            \
+#define IW_MASK_AND_PRESET_OPTIONS(settings)                                                                 \
     {"igps", "FILE", "the SBAS grid points, as CSV: lat_deg,lon_deg", .text = &(settings)->igps_path},       \
     {                                                                                                        \
-        "preset", "NAME|FILE", "SBAS parameters: waas-ioc, -lpv67, -lpv89, -wfo3a, -cy16, -cy18 (default)",  \
+        "preset", "NAME|FILE", "SBAS parameters: waas-cy18 (default), waas-ioc, korea, msas-adaptive, ...",  \
             .text = &(settings)->preset_name                                                                 \
+    }
+#define IW_GRID_OPTIONS(settings)                                                                            \
+    IW_MASK_AND_PRESET_OPTIONS(settings),                                                                    \
+    {                                                                                                        \
+        "threat-model", "FILE", "the SBAS undersampled threat, from 'ionwatch threat-model'",                \
+            .text = &(settings)->threat_path                                                                 \
     }
 #define IW_BIAS_OPTION(settings)                                                                             \
     {                                                                                                        \
@@ -46,7 +53,7 @@ bool iw_sbas_settings_add_bias_path(void *settings, const char *path, iw_error *
 bool iw_sbas_settings_load(iw_sbas_settings *self, iw_error *error);
 void iw_sbas_settings_clear(iw_sbas_settings *self);
 
-/* A grid with the settings' preset and mask. */
+/* A grid with the settings' preset, mask and threat model. The settings must outlive it. */
 iw_grid *iw_sbas_settings_make_grid(const iw_sbas_settings *self);
 
 typedef struct iw_sbas iw_sbas;

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/memory.h"
+
 json_t *iw_stored_number(double value)
 {
     return isfinite(value) ? json_real(value) : json_null();
@@ -21,6 +23,19 @@ json_t *iw_stored_time(iw_time time)
 {
     char text[IW_TIME_TEXT_SIZE];
     return time != 0 ? json_string(iw_time_format(time, text)) : json_null();
+}
+
+json_t *iw_stored_text(const char *text)
+{
+    json_t *json = json_string(text);
+    char *copy = iw_duplicate_text(text);
+    for (unsigned char *letter = (unsigned char *)copy; *letter != '\0'; letter++) {
+        *letter = *letter < ' ' || *letter == 0x7F || (*letter > 0x7F && json == NULL) ? '?' : *letter;
+    }
+    json_decref(json);
+    json = json_string(copy);
+    free(copy);
+    return json;
 }
 
 bool iw_stored_check_format(const json_t *root, iw_stored_format format, iw_error *cause)

@@ -17,6 +17,10 @@ json_t *iw_stored_number(double value);
 json_t *iw_stored_numbers(const double *values, size_t count);
 json_t *iw_stored_time(iw_time time);
 
+/* For text from a file, which may be anything: control characters, and bytes that are not UTF-8, become '?'.
+ */
+json_t *iw_stored_text(const char *text);
+
 /* Refuses another format, and a newer version. */
 bool iw_stored_check_format(const json_t *root, iw_stored_format format, iw_error *cause);
 

@@ -134,6 +134,7 @@ size_t iw_storm_ionosphere_sample(const iw_storm_ionosphere *self, const iw_cons
         if (sight.elevation_deg >= MASK_DEG) {
             iw_ipp *ipp = &ipps[count++];
             *ipp = (iw_ipp){.pierce = sight.pierce,
+                            .origin = observer.axes.up,
                             .elevation_deg = sight.elevation_deg,
                             .vertical_delay_m = vertical_delay_m(self, sight.pierce, time)};
             memccpy(ipp->station, station->name, '\0', sizeof ipp->station - 1);

@@ -260,3 +260,16 @@ def test_bad_headers_and_presets_are_explained(ionwatch, tmp_path):
     for old, new, cause in [("format = 1", "format = 2", "format 1"), ("= 29", "= 33", "recovery_threshold")]:
         preset = edited_preset(tmp_path, "waas-cy18", old, new)
         assert cause in run_grid(ionwatch, tmp_path, "--preset", preset, status=1).stderr
+
+
+def test_unsettled_biases_can_show_a_storm_but_give_no_bound(ionwatch, tmp_path):
+    """Each station is metres off, as its sigma says. Only the third update is also rough."""
+    rng = np.random.default_rng(6)
+    lats, lons = scatter(rng, 40, -100, 42, 6)
+    delays, lines = 9 + np.resize(rng.normal(0, 5, 7), 42), []
+    for second, rough_m in ((0, 0.1), (300, 0.1), (600, 4)):
+        lines += rows(second, lats, lons, delays + rng.normal(0, rough_m, 42), 5.001, 5)
+    write_tables(tmp_path, lines, [(40, -100)], HEADER + ",receiver_sigma_m")
+    updates = run_grid(ionwatch, tmp_path)
+    assert [update["msd"] for update in updates] == ["NOMINAL", "NOMINAL", "ONSET_CONFIRMATION"]
+    assert updates[0]["ipm"] < 1 and [update["igps"][0]["givei"] for update in updates] == [15] * 3

@@ -44,9 +44,15 @@ def measure(ionwatch: str, folder: Path) -> None:
     text = (folder / "ipps.csv").read_text().replace(",M", ",XM").replace(",ZSU", ",XSU")
     (folder / "ipps.csv").write_text(text)
 
-    output, seconds = run_timed(
-        [ionwatch, "grid", folder / "ipps.csv", "--igps", folder / "mask.csv", "--json"]
-    )
+    command: list[str | Path] = [
+        ionwatch,
+        "grid",
+        folder / "ipps.csv",
+        "--igps",
+        folder / "mask.csv",
+        "--json",
+    ]
+    output, seconds = min(run_timed(command) for _ in range(3))
     updates = [json.loads(line) for line in output.splitlines()]
     start = time.process_time()
     worst_m = 0.0
@@ -57,9 +63,7 @@ def measure(ionwatch: str, folder: Path) -> None:
                 worst_m = max(worst_m, abs(result["delay_m"] - point["delay_m"]))
     numpy_seconds = time.process_time() - start
 
-    print(
-        f"{len(set(table['station']))} stations, {len(epochs[0])} delays, {len(points)} points, simulated"
-    )
+    print(f"{len(set(table['station']))} stations, {len(epochs[0])} delays, {len(points)} points, simulated")
     print(f"ionwatch, with reading and printing: {1000 * seconds / len(updates):.1f} ms an update")
     print(f"NumPy, the fits alone:               {1000 * numpy_seconds / len(epochs):.1f} ms an update")
     print(f"largest difference in delay:         {worst_m:.1e} m")

@@ -10,4 +10,9 @@
 
 void iw_ipp_row_start(iw_csv_row *row, const char *time, const iw_ipp *ipp);
 
+/* And its last. */
+#define IW_IPP_ROW_ORIGIN_HEADER ",station_lat_deg,station_lon_deg"
+
+void iw_ipp_row_end(iw_csv_row *row, const iw_ipp *ipp, FILE *stream);
+
 #endif

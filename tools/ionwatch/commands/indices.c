@@ -85,7 +85,7 @@ static int run(int argc, char **argv)
     bool ranks_storms = false;
     iw_sbas_settings sbas = {0};
     const iw_option storm_options[] = {
-        {"storms", NULL, "list the network's storms, ranked by IDI; the next four options go with it",
+        {"storms", NULL, "list the network's storms, ranked by IDI; the options below go with it",
          .flag = &ranks_storms},
         IW_SBAS_OPTIONS(&sbas),
         {0},

@@ -21,7 +21,7 @@ static void print_row(const char *time, const iw_ipp *ipp)
     iw_csv_number(&row, ipp->receiver_sigma_m, 4);
     iw_csv_number(&row, ipp->satellite_sigma_m, 4);
     iw_csv_number(&row, ipp->network_sigma_m, 4);
-    iw_csv_write(&row, stdout);
+    iw_ipp_row_end(&row, ipp, stdout);
 }
 
 static void take_epoch(void *context, const iw_aligned_epoch *epoch)
@@ -42,7 +42,9 @@ static void take_epoch(void *context, const iw_aligned_epoch *epoch)
             continue;
         }
         if (!self->started) {
-            puts(IW_IPP_ROW_HEADER ",slant_delay_m,receiver_sigma_m,satellite_sigma_m,network_sigma_m");
+            puts(
+                IW_IPP_ROW_HEADER
+                ",slant_delay_m,receiver_sigma_m,satellite_sigma_m,network_sigma_m" IW_IPP_ROW_ORIGIN_HEADER);
             self->started = true;
         }
         print_row(time, &delays.ipps[i]);

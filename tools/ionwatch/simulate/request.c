@@ -167,8 +167,8 @@ static const char *find_conflict(const iw_simulate_request *self, size_t operand
     if ((has_shapes || self->count > 0) && self->scenario != IW_SCENARIO_RANDOM) {
         return "--shapes-from and --count go with --scenario random";
     }
-    if (self->no_rinex && !iw_scenario_is_continental(self->scenario)) {
-        return "--no-rinex goes with the scenarios for SBAS";
+    if ((self->no_rinex || self->user_count > 0) && !iw_scenario_is_continental(self->scenario)) {
+        return "--no-rinex and --users go with the scenarios for SBAS";
     }
     if (self->front_count > 0 && iw_scenario_is_continental(self->scenario)) {
         return "the scenarios for SBAS take no --bubble or --wedge";
@@ -221,7 +221,9 @@ bool iw_simulate_request_parse(iw_simulate_request *self, int argc, char **argv,
         {"seed", "N", "of everything random (1)", .integer = &self->seed, .maximum = 4294967295.0},
         {"start", "TIME", "GPS time (2014-03-09T23:15:00)", .parse = parse_start, .context = self},
         {"hours", "H", "length of the run (3)", .number = &self->hours, .minimum = 0.01, .maximum = 168},
-        {"no-rinex", NULL, "in the scenarios for SBAS, write only the two tables", .flag = &self->no_rinex},
+        {"no-rinex", NULL, "in the scenarios for SBAS, write only the tables", .flag = &self->no_rinex},
+        {"users", "N", "in those, add users.csv: the delays of N more stations", .integer = &self->user_count,
+         .minimum = 1, .maximum = 1000},
         {0},
     };
     const iw_option ionosphere[] = {

@@ -48,6 +48,7 @@ typedef struct {
     size_t front_count, front_capacity;
     unsigned features;
     double tolerance_scale, shape_gain;
+    long user_count;
     bool has_galileo, has_beidou, scintillation, no_rinex;
     double noise_scale, slips_per_hour, outages_per_hour;
     iw_path_list inject, shapes_from;

@@ -1,0 +1,90 @@
+"""The studies of docs/sbas-assessment.md. Usage: sbas_studies.py continent|korea|japan [IONWATCH]"""
+
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+IONWATCH = sys.argv[2] if len(sys.argv) > 2 else "build/bin/ionwatch"
+STORMS = ["night-blobs", "moderate-storm", "night-blobs", "extreme-storm"]
+AS_PUBLISHED = ["--margin=1", "--pool=0"]
+
+
+def run(*arguments: str | Path) -> str:
+    return subprocess.run([IONWATCH, *arguments], check=True, capture_output=True, text=True).stdout
+
+
+def simulate(
+    folder: Path, profile: str, users: int, scenarios: list[str], first_seed: int
+) -> list[str | Path]:
+    """Returns the arguments that name these days' tables."""
+    arguments: list[str | Path] = []
+    for seed, scenario in enumerate(scenarios, first_seed):
+        day = folder / str(seed)
+        options = [f"--profile={profile}", f"--scenario={scenario}", f"--seed={seed}", f"--users={users}"]
+        run("simulate", "-o", day, *options, f"--start={1900 + seed}-03-09T00:00", "--no-rinex")
+        arguments += [day / "ipps.csv", "--users", day / "users.csv"]
+    return arguments
+
+
+def assess(label: str, *arguments: str | Path) -> None:
+    result: dict[str, Any] = json.loads(run("assess", *arguments, "--json"))
+    print(
+        f"{label}: corrected {result['corrected_delays']} of {result['delays']},"
+        f" beyond 5.33 sigma {result['unbounded_delays']}, worst {result['error_max_sigmas']:.2f} sigma,"
+        f" RMS {result['error_rms_m']:.2f} m, median GIVE {result['median_give_m']} m,"
+        f" points under 45 m {result['usable_share']:.1%}, LPV {result['availability']:.1%}",
+        flush=True,
+    )
+
+
+def continent(folder: Path) -> None:
+    known = simulate(folder, "north-america", 1, STORMS[:3], 101)
+    unseen = simulate(folder, "north-america", 200, STORMS * 2, 111)
+    mask: list[str | Path] = ["--igps", folder / "101/igps.csv"]
+    run("threat-model", *known[::3], *mask, "-o", folder / "model.json")
+    assess("no undersampled term", *unseen, *mask, "--missed-update", "--undersampled-sigma=0")
+    assess("threat model", *unseen, *mask, "--missed-update", "--threat-model", folder / "model.json")
+
+
+def korea(folder: Path) -> None:
+    known = simulate(folder, "korea", 67, STORMS, 121)
+    unseen = simulate(folder, "korea", 67, STORMS, 131)
+    model = folder / "model.json"
+    for preset, metric in [("waas-ioc", "rcm"), ("korea", "rcm"), ("korea", "rbn")]:
+        options = [f"--preset={preset}", f"--metric={metric}", "--deprivation=station,malicious"]
+        run("threat-model", *known, *options, *AS_PUBLISHED, "-o", model)
+        grid: list[str | Path] = [f"--preset={preset}", "--threat-model", model]
+        for gps in (31, 24):
+            area = [
+                "--profile=korea",
+                "--area=33,126,38.5,129.5",
+                "--geo=127",
+                "--scenario=none",
+                f"--gps={gps}",
+            ]
+            apv = json.loads(run("availability", "sbas", *area, *grid, "--json"))["operations"][0]
+            print(
+                f"{preset} {metric}, {gps} satellites:"
+                f" APV-I {apv['availability']:.2%}, coverage {apv['coverage_99_9']:.2%}"
+            )
+        assess(f"{preset} {metric}, other storms", *unseen, *grid)
+
+
+def japan(folder: Path) -> None:
+    known = simulate(folder, "japan", 20, STORMS, 141)
+    unseen = simulate(folder, "japan", 20, STORMS, 151)
+    model = folder / "model.json"
+    assess("planar", *unseen, "--preset=waas-ioc", "--undersampled-sigma=0")
+    for label, options in [("as published", ["--deprivation=none", *AS_PUBLISHED]), ("by default", [])]:
+        run("threat-model", *known, "--preset=msas-adaptive", *options, "-o", model)
+        print(*json.loads(model.read_text())["rules"], sep="\n")
+        assess(f"adaptive {label}, its own storms", *known, "--preset=msas-adaptive", "--threat-model", model)
+        assess(f"adaptive {label}, other storms", *unseen, "--preset=msas-adaptive", "--threat-model", model)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        {"continent": continent, "korea": korea, "japan": japan}[sys.argv[1]](Path(scratch))
