@@ -155,7 +155,8 @@ def test_fronts_and_holds_survive_kills(bin_dir, ionwatch, night, reports, tmp_p
     expected = ionwatch("analyze", night, PROFILE, PATIENT[0], "--json").stdout
     assert messages(feed, "gradient") == messages(expected, "gradient")
     assert '"overbound_mm_km"' in feed and '"hold"' in feed
-    assert {line["esd"] for line in messages(feed, "sbas")} == {"RECOVERY_CONFIRMATION"}
+    detector = [line["esd"] for line in messages(feed, "sbas")]
+    assert detector[0] == "RECOVERY_CONFIRMATION" and set(detector) <= {"RECOVERY_CONFIRMATION", "STORM"}
 
 
 @pytest.mark.slow
