@@ -10,6 +10,11 @@
 /* A pivot below this share of its diagonal element has lost most of its digits. */
 static const double PIVOT_SHARE_MIN = 1e-11;
 
+/* Up to this size, LAPACK's checks and calls cost several times the arithmetic, so plain loops do it. */
+enum {
+    SMALL_SIZE = 12
+};
+
 /* Debian may supply LAPACK through OpenBLAS, whose threads slow small solves and change their rounding. */
 __attribute__((constructor)) static void keep_openblas_on_one_thread(void)
 {
@@ -31,10 +36,53 @@ static bool pivot_is_sound(const double *factor, size_t size, size_t index)
     return pivot * pivot > PIVOT_SHARE_MIN * diagonal;
 }
 
+static bool factor_small(double *matrix, size_t size)
+{
+    for (size_t row = 0; row < size; row++) {
+        double *factor = matrix + row * size;
+        for (size_t above = 0; above < row; above++) {
+            for (size_t column = row; column < size; column++) {
+                factor[column] -= matrix[above * size + row] * matrix[above * size + column];
+            }
+        }
+        if (!(factor[row] > 0.0)) {
+            return false;
+        }
+        double scale = 1.0 / sqrt(factor[row]);
+        for (size_t column = row; column < size; column++) {
+            factor[column] *= scale;
+        }
+    }
+    return true;
+}
+
+/* From U with U'U = A, the upper triangle of inv(A) = inv(U) inv(U)'. */
+static void invert_small(double *matrix, size_t size)
+{
+    double inverse[SMALL_SIZE][SMALL_SIZE];
+    for (size_t row = size; row-- > 0;) {
+        inverse[row][row] = 1.0 / matrix[row * size + row];
+        for (size_t column = row + 1; column < size; column++) {
+            double sum = 0.0;
+            for (size_t k = row + 1; k <= column; k++) {
+                sum += matrix[row * size + k] * inverse[k][column];
+            }
+            inverse[row][column] = -sum * inverse[row][row];
+        }
+    }
+    for (size_t row = 0; row < size; row++) {
+        for (size_t column = row; column < size; column++) {
+            matrix[row * size + column] =
+                iw_dot_product(&inverse[row][column], &inverse[column][column], size - column);
+        }
+    }
+}
+
 bool iw_cholesky_factor(double *matrix, size_t size)
 {
     lapack_int order = (lapack_int)size;
-    bool sound = size > 0 && LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', order, matrix, order) == 0;
+    bool sound = size <= SMALL_SIZE ? size > 0 && factor_small(matrix, size)
+                                    : LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', order, matrix, order) == 0;
     for (size_t i = 0; sound && i < size; i++) {
         sound = pivot_is_sound(matrix, size, i);
     }
@@ -68,8 +116,12 @@ void iw_cholesky_solve(const double *factor, size_t size, double *vectors, size_
 bool iw_cholesky_invert(double *matrix, size_t size)
 {
     lapack_int order = (lapack_int)size;
-    if (!iw_cholesky_factor(matrix, size) ||
-        LAPACKE_dpotri_work(LAPACK_COL_MAJOR, 'L', order, matrix, order) != 0) {
+    if (!iw_cholesky_factor(matrix, size)) {
+        return false;
+    }
+    if (size <= SMALL_SIZE) {
+        invert_small(matrix, size);
+    } else if (LAPACKE_dpotri_work(LAPACK_COL_MAJOR, 'L', order, matrix, order) != 0) {
         return false;
     }
     for (size_t row = 1; row < size; row++) {

@@ -5,16 +5,7 @@
 #include "base/number.h"
 #include "engine/feed.h"
 #include "formats/dataset.h"
-
-/* The longest interval, 30 s, and time for the next epoch to reach the user. */
-static const long DEFAULT_VALID_FOR_S = 35;
-
-static bool parse_method(void *method, const char *text, iw_error *error)
-{
-    bool paper = strcmp(text, "paper") == 0;
-    *(iw_method *)method = paper ? IW_METHOD_PAPER : IW_METHOD_REFINED;
-    return paper || strcmp(text, "refined") == 0 || iw_fail(error, "'%s' is neither refined nor paper", text);
-}
+#include "gradient/monitor.h"
 
 static bool parse_risk(void *context, const char *text, iw_error *error)
 {
@@ -28,7 +19,7 @@ void iw_engine_settings_init(iw_engine_settings *self)
     *self = (iw_engine_settings){
         .profile_name = IW_DEFAULT_PROFILE,
         .risk = 1e-8,
-        .valid_for_s = DEFAULT_VALID_FOR_S,
+        .valid_for_s = IW_DEFAULT_VALID_FOR_S,
         .options = {
             {"profile", "NAME|FILE", "world (the default), brazil, conus, germany, sao-paulo or a file",
              .text = &self->profile_name},
@@ -38,8 +29,8 @@ void iw_engine_settings_init(iw_engine_settings *self)
              "a site to serve; repeat it (default: the profile's, or the centre)",
              .parse = iw_places_add_text, .context = &self->sites},
             iw_date_option(&self->date),
-            {"method", "refined|paper", "how fronts are measured (default: refined)", .parse = parse_method,
-             .context = &self->method},
+            {"method", "refined|paper", "how fronts are measured (default: refined)",
+             .parse = iw_method_parse, .context = &self->method},
             {"risk", "1e-8|1e-5", "that an estimate's overbound is too low (default: 1e-8)",
              .parse = parse_risk, .context = &self->risk},
             {"valid-for", "SECONDS", "how long after its epoch each bound must hold (default: 35)",

@@ -4,13 +4,16 @@
 #include "gradient/search.h"
 
 enum {
-    DRIFTS_MAX = 8
+    DRIFTS_MAX = 8,
+    WALL_STEPS_MIN = 3, /* fewer are a false alarm or a slip */
 };
 /* How far an unseen wall's drift may differ from a measured one's, beyond that measurement's own error. */
 static const double DRIFT_SPEED_SHARE = 0.12;
 static const double DRIFT_TURN_RAD = 10.0 * IW_RAD_PER_DEG;
 static const double DRIFT_SIGMAS = 4.0;
 static const iw_time DRIFT_LIFE = 30 * IW_MINUTE; /* after the wall has left the stations */
+
+static const iw_time LEVELS_DISTRUSTED = 30 * IW_MINUTE;
 
 struct iw_bounder {
     const iw_threat_model *threat;
@@ -86,15 +89,14 @@ static const iw_levels *levels_of(iw_bounder *self, iw_sat sat)
     return NULL;
 }
 
-/* The newest walls first. Only those whose stations are in reach, and that have only just left them, count.
- */
+/* Of the walls whose stations are in reach, and that have only just left them. Ripples may face any way. */
 static size_t gather_drifts(const iw_bounder *self, const iw_sky *sky, const iw_target *target,
                             iw_motion *drifts)
 {
     size_t count = 0;
     for (size_t i = 0; i < sky->wall_count; i++) {
         const iw_wall *wall = &sky->walls[i];
-        if (target->time - iw_wall_last_seen(wall) > DRIFT_LIFE ||
+        if (target->time - iw_wall_last_seen(wall) > DRIFT_LIFE || !iw_wall_is_wide(wall, self->threat) ||
             !iw_wall_is_near(wall, &self->neighbours)) {
             continue;
         }
@@ -111,8 +113,23 @@ static size_t gather_drifts(const iw_bounder *self, const iw_sky *sky, const iw_
     return count;
 }
 
-iw_bound iw_bounder_derive(iw_bounder *self, iw_sat sat, const iw_target *target, double sigmas,
-                           iw_sweep *sweep)
+/* Two bubbles can cancel in the levels, so those count only where no wall has been seen for a while. */
+static bool has_seen_wall(const iw_track *const *tracks, size_t track_count, iw_time now)
+{
+    for (size_t i = 0; i < track_count; i++) {
+        for (size_t j = 0; j < tracks[i]->crossing_count; j++) {
+            const iw_crossing *crossing = tracks[i]->crossings[j];
+            if (crossing->end - crossing->first >= WALL_STEPS_MIN &&
+                now - crossing->last_detection <= LEVELS_DISTRUSTED) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+void iw_bounder_derive(iw_bounder *self, iw_sat sat, const iw_target *target, double sigmas, iw_sweep *sweep,
+                       iw_bound *bound)
 {
     const iw_sky *sky = &self->network->skies[sat];
     const iw_track *tracks[IW_NEIGHBOURS_MAX];
@@ -121,18 +138,22 @@ iw_bound iw_bounder_derive(iw_bounder *self, iw_sat sat, const iw_target *target
         tracks[track_count] = iw_sky_track(sky, self->neighbours.stations[i]);
         track_count += tracks[track_count] != NULL;
     }
+    iw_motion drifts[DRIFTS_MAX];
+    size_t drift_count = gather_drifts(self, sky, target, drifts);
     iw_sweep_prepare(sweep, self->threat, target, tracks, track_count);
     const iw_levels *levels = levels_of(self, sat);
-    iw_levels_state state = levels != NULL ? levels->state : IW_LEVELS_UNKNOWN;
-    iw_depth_test depth = {self->threat, levels, target, sigmas};
-    iw_motion drifts[DRIFTS_MAX];
+    iw_depth_test depth;
+    bool has_depth = !has_seen_wall(tracks, track_count, target->time) &&
+                     iw_depth_prepare(&depth, self->threat, levels, target, sigmas);
     iw_search search = {.sweep = sweep,
-                        .depth = state == IW_LEVELS_QUIET ? &depth : NULL,
+                        .depth = has_depth ? &depth : NULL,
                         .floor_mm_km = self->settings->bound_floor_mm_km,
                         .ceiling_mm_km = self->threat->slope_max_mm_km,
+                        .worst = &bound->worst,
                         .drifts = drifts,
-                        .drift_count = gather_drifts(self, sky, target, drifts),
+                        .drift_count = drift_count,
                         .tracks = tracks,
                         .track_count = track_count};
-    return (iw_bound){iw_search_bound_mm_km(&search), state == IW_LEVELS_DISAGREE};
+    bound->slope_mm_km = iw_search_bound_mm_km(&search);
+    bound->levels_disagree = levels != NULL && levels->state == IW_LEVELS_DISAGREE;
 }

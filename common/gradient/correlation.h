@@ -7,6 +7,11 @@
 
 #define IW_CORRELATION_MIN 0.5
 
+enum {
+    /* From the detection on; later ones would align the far edge, not the near one. */
+    IW_CORRELATION_STEPS_MAX = 16
+};
+
 typedef struct {
     double coefficient;
     double delay_s; /* of the second crossing after the first */
@@ -15,8 +20,5 @@ typedef struct {
 
 /* Both crossings have an onset and the same sign. */
 iw_correlation iw_correlate(const iw_crossing *first, const iw_crossing *second, iw_method method);
-
-/* Whether more of this crossing's steps can still change a correlation. */
-bool iw_correlation_is_growing(const iw_crossing *crossing, iw_time now);
 
 #endif

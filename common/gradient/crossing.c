@@ -11,6 +11,7 @@ enum {
 };
 static const double ON_WALL_SHARE = 0.25; /* of the running level */
 static const double LEVEL_GAIN = 0.3;
+static const double MISTAKABLE_SHARE = 0.4;
 
 static void append(iw_crossing *self, const iw_step *step)
 {
@@ -88,6 +89,12 @@ void iw_crossing_extend(iw_crossing *self, const iw_step *step)
     } else if (reversed || self->count - self->end >= PASSED_STEPS) {
         self->state = IW_CROSSING_PASSED;
     }
+}
+
+bool iw_crossing_is_lone(const iw_crossing *self)
+{
+    return self->has_past && self->forerunners <= 1 &&
+           self->before_mm_s <= MISTAKABLE_SHARE * self->level_mm_s;
 }
 
 double iw_crossing_excess_mm_s(const iw_crossing *self, size_t index)

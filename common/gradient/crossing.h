@@ -25,7 +25,10 @@ typedef struct {
     iw_crossing_state state;
     int sign;
     bool has_onset;       /* the rate was seen just before the wall */
+    bool has_past;        /* and for minutes before that */
     bool explained;       /* a front holds it */
+    int forerunners;      /* crossings of this station shortly before it */
+    double before_mm_s;   /* the highest level of those that have its sign */
     double baseline_mm_s; /* the quiet rate before it */
     double level_mm_s;    /* running mean of the excess, without sign */
     iw_time last_detection;
@@ -46,6 +49,9 @@ void iw_crossing_extend(iw_crossing *self, const iw_step *step);
 
 /* Cuts the crossing if its station has been silent for more than a slip's length. */
 void iw_crossing_notice_time(iw_crossing *self, iw_time now);
+
+/* Whether no earlier crossing of its station could be mistaken for it. */
+bool iw_crossing_is_lone(const iw_crossing *self);
 
 /* The rate above the baseline, positive on the wall. */
 double iw_crossing_excess_mm_s(const iw_crossing *self, size_t index);

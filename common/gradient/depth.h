@@ -3,19 +3,44 @@
 #ifndef IW_GRADIENT_DEPTH_H
 #define IW_GRADIENT_DEPTH_H
 
-#include "gradient/levels.h"
-#include "gradient/motion.h"
+#include "gradient/pattern.h"
+
+enum {
+    IW_DEPTH_RESULTS_MAX = 64
+};
+
+/* A set of walls. Distances run from a wall's outer side to its deep side. */
+typedef struct {
+    size_t side;      /* 0 where that is along the normal, 1 where against it */
+    iw_range edge_km; /* the outer one, from the target */
+    iw_range width_km;
+    iw_range length_km; /* from that edge to the bubble's end; a wedge's is infinite */
+} iw_wall_set;
+
+typedef struct {
+    double direction_rad, direction_half_rad;
+    iw_range travel_km;
+    iw_range slope_mm_km; /* the bound lies in it */
+} iw_depth_result;
 
 typedef struct {
     const iw_threat_model *threat;
-    const iw_levels *levels; /* in the state IW_LEVELS_QUIET */
-    const iw_target *target;
-    double sigmas; /* of the levels' error that may have hidden a wall */
+    iw_pattern_test pattern;
+    iw_planar offsets_km[IW_NEIGHBOURS_MAX];
+    double staleness_km[IW_NEIGHBOURS_MAX];   /* how far a wall can have moved since the station's sample */
+    iw_range slope_shares[IW_NEIGHBOURS_MAX]; /* the wall's slope at the station, over that at the target */
+    iw_wall_set worst;                        /* so far; it is tried first */
+    size_t result_count;
+    iw_depth_result results[IW_DEPTH_RESULTS_MAX];
 } iw_depth_test;
 
-/* No wall that faces one of these directions and is steeper than the result is on the target, provided that
- * it passes the target no faster than `passing_speed_m_s`. INFINITY where a bubble fits between the stations.
- */
-double iw_depth_bound_mm_km(const iw_depth_test *test, const iw_heading *heading, double passing_speed_m_s);
+/* `sigmas` of the levels' error may have hidden a wall. False unless the levels are quiet and usable. */
+bool iw_depth_prepare(iw_depth_test *self, const iw_threat_model *threat, const iw_levels *levels,
+                      const iw_target *target, double sigmas);
+
+/* No wall that faces one of the motion's directions and is steeper than the result is on the target, which
+ * moves by `travel_km` along the wall's normal. INFINITY where a bubble fits between the stations. */
+double iw_depth_bound_mm_km(iw_depth_test *self, const iw_motion *motion, iw_range travel_km,
+                            iw_interest interest);
 
 #endif

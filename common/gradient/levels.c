@@ -18,6 +18,9 @@ static const double SATELLITE_BAND_BIAS_M = 5.0; /* shared by receivers on the s
 static const double SATELLITE_CODE_BIAS_M = 0.6; /* shared by receivers on the same two codes */
 static const double LINK_BIAS_M = 0.15;          /* of one receiver and satellite, from the signal's shape */
 static const double LEVEL_SIGMA_MAX_M = 5.0;
+/* In an arc's first minutes, real levels stray much further than their sigma says. */
+static const iw_time YOUNG_ARC = 10 * IW_MINUTE;
+static const double YOUNG_ARC_INFLATION = 2.0;
 static const double DISAGREEMENT_SIGMAS = 3.7; /* one false alarm in 10,000 */
 
 /* One satellite's measurements and its share of the normal equations for the receiver biases. */
@@ -62,6 +65,13 @@ static const iw_track *typical_track(const iw_levels *satellites, size_t satelli
     return typical;
 }
 
+static double level_sigma_m(const iw_track *track)
+{
+    return track->sample.level_sigma_m *
+           (track->sample_time - track->arc_start < YOUNG_ARC ? YOUNG_ARC_INFLATION : 1.0);
+}
+
+/* Without the levelling's own error. */
 static double quiet_covariance_m2(const iw_sample *a, const iw_sample *b, iw_vector centre,
                                   const iw_monitor_settings *settings)
 {
@@ -79,7 +89,7 @@ static double quiet_covariance_m2(const iw_sample *a, const iw_sample *b, iw_vec
     }
     if (a == b) {
         vertical_m2 += settings->quiet_roughness_m * settings->quiet_roughness_m;
-        bias_m2 += LINK_BIAS_M * LINK_BIAS_M + a->level_sigma_m * a->level_sigma_m;
+        bias_m2 += LINK_BIAS_M * LINK_BIAS_M;
     }
     return a->sight.obliquity * b->sight.obliquity * vertical_m2 + bias_m2;
 }
@@ -95,6 +105,8 @@ static bool build_model(satellite_model *model, const iw_levels *levels, const i
             model->covariance_m2[i * count + j] = model->covariance_m2[j * count + i] =
                 quiet_covariance_m2(sample, &levels->tracks[levels->neighbours[j]]->sample, centre, settings);
         }
+        double sigma_m = level_sigma_m(levels->tracks[levels->neighbours[i]]);
+        model->covariance_m2[i * count + i] += sigma_m * sigma_m;
     }
     memcpy(model->weight, model->covariance_m2, count * count * sizeof(double));
     return iw_cholesky_invert(model->weight, count);

@@ -8,6 +8,12 @@ enum {
 static const double BASELINE_MAX_KM = 200.0;   /* Caamano 2025, section 3.2 */
 static const double AMBIGUOUS_MISMATCH = 0.15; /* two readings closer than this cannot be told apart */
 static const double NEW_DRIFT_MISMATCH = 0.3;  /* the handicap of a reading that no earlier wall moved like */
+static const double ANCHOR_MISMATCH_MAX = 0.6;
+static const double WITHDRAWN_MISMATCH = 1.2;
+static const double VOUCHED_SPEED_SHARE = 0.06;
+static const double VOUCHED_DIRECTION_RAD = 0.08;
+static const double SCREENING_SLACK = 2.5; /* for a velocity from whole samples */
+static const double RATE_RATIO_MAX = 4.0;
 static const double SAME_SPEED_SHARE = 0.15;
 static const double SAME_DIRECTION_RAD = 0.2;
 
@@ -17,6 +23,7 @@ typedef struct {
     iw_sky *sky;
     iw_crossing *crossing;
     iw_threat_model threat;
+    bool has_anchor;
     size_t track_count;
     const iw_track *tracks[IW_NEIGHBOURS_MAX]; /* of the nearest other stations */
     size_t candidate_count;
@@ -56,6 +63,19 @@ static void gather_tracks(inquiry *self)
     }
 }
 
+/* Two crossings of one wall have rates of one order, and shapes that correlate. Testing this once for each
+ * pair spares most of the trios. */
+static iw_reason compare(const iw_crossing *a, const iw_crossing *b, iw_method method)
+{
+    if (a->level_mm_s > RATE_RATIO_MAX * b->level_mm_s || b->level_mm_s > RATE_RATIO_MAX * a->level_mm_s) {
+        return IW_REASON_INCONSISTENT;
+    }
+    iw_correlation correlation = iw_correlate(a, b, method);
+    return !correlation.converged                         ? IW_REASON_NOT_CONVERGED
+           : correlation.coefficient < IW_CORRELATION_MIN ? IW_REASON_LOW_CORRELATION
+                                                          : IW_REASON_CONVERGED;
+}
+
 /* The newest of each station first, so that a crowded sky loses only old candidates. */
 static void gather_candidates(inquiry *self)
 {
@@ -64,7 +84,8 @@ static void gather_candidates(inquiry *self)
             const iw_track *track = self->tracks[i];
             iw_crossing *other =
                 back <= track->crossing_count ? track->crossings[track->crossing_count - back] : NULL;
-            if (other != NULL && is_free(other) && other->sign == self->crossing->sign) {
+            if (other != NULL && is_free(other) && other->sign == self->crossing->sign &&
+                (self->has_anchor || iw_crossing_is_lone(other))) {
                 self->candidates[self->candidate_count++] = other;
             }
         }
@@ -131,16 +152,22 @@ static bool move_alike(const iw_velocity *a, const iw_velocity *b)
            iw_angle_between_rad(a->direction_rad, b->direction_rad) <= SAME_DIRECTION_RAD;
 }
 
-static double handicap(const iw_sky *sky, const iw_wall *wall)
+/* Among ripples or in a train, three crossings that do not belong together often fit some velocity. */
+static bool is_vouched_for(const inquiry *self, const iw_velocity *velocity, double slack)
 {
-    for (size_t i = 0; i < sky->wall_count; i++) {
-        const iw_velocity *known = &sky->walls[i].velocity;
-        if (fabs(known->speed_m_s - wall->velocity.speed_m_s) <= SAME_SPEED_SHARE * known->speed_m_s &&
-            iw_angle_between_rad(known->direction_rad, wall->velocity.direction_rad) <= SAME_DIRECTION_RAD) {
-            return 0.0;
+    for (const iw_wall *wall = self->sky->walls; wall < self->sky->walls + self->sky->wall_count; wall++) {
+        const iw_velocity *known = &wall->velocity;
+        double hours = fabs(iw_time_to_seconds(velocity->time - known->time)) / 3600.0;
+        if (wall->is_anchor &&
+            fabs(known->speed_m_s - velocity->speed_m_s) <=
+                slack * (VOUCHED_SPEED_SHARE + 0.5 * hours * self->threat.speed_change_per_hour) *
+                    known->speed_m_s &&
+            iw_angle_between_rad(known->direction_rad, velocity->direction_rad) <=
+                slack * VOUCHED_DIRECTION_RAD) {
+            return true;
         }
     }
-    return sky->wall_count > 0 ? NEW_DRIFT_MISMATCH : 0.0;
+    return false;
 }
 
 /* One of the three must be within the baseline of both others. */
@@ -151,13 +178,25 @@ static iw_reason try_trio(const inquiry *self, iw_crossing *a, iw_crossing *b, i
         return IW_REASON_TOO_FEW_STATIONS;
     }
     wall->member_count = 0;
+    wall->is_anchor = iw_crossing_is_lone(a) && iw_crossing_is_lone(b) && iw_crossing_is_lone(self->crossing);
+
     iw_wall_add(wall, a);
     iw_wall_add(wall, b);
     iw_wall_add(wall, self->crossing);
     iw_reason reason = iw_wall_screen(wall, &self->threat);
+    if (reason == IW_REASON_CONVERGED && !wall->is_anchor &&
+        !is_vouched_for(self, &wall->velocity, SCREENING_SLACK)) {
+        return IW_REASON_INCONSISTENT;
+    }
     reason =
         reason == IW_REASON_CONVERGED ? iw_wall_solve(wall, &self->threat, self->matcher->method) : reason;
-    return reason == IW_REASON_CONVERGED && is_contradicted(self, wall) ? IW_REASON_INCONSISTENT : reason;
+    bool follows_calm = a->forerunners + b->forerunners + self->crossing->forerunners == 0;
+    wall->is_anchor &= reason == IW_REASON_CONVERGED && iw_wall_mismatch(wall) <= ANCHOR_MISMATCH_MAX &&
+                       (follows_calm || iw_wall_is_wide(wall, &self->threat));
+    bool refuted =
+        reason == IW_REASON_CONVERGED &&
+        (!(wall->is_anchor || is_vouched_for(self, &wall->velocity, 1.0)) || is_contradicted(self, wall));
+    return refuted ? IW_REASON_INCONSISTENT : reason;
 }
 
 /* The best and the rival: the best of the trios that move otherwise. */
@@ -178,17 +217,34 @@ static void enter(contest *self, const iw_wall *wall, double mismatch)
     }
 }
 
+static iw_reason more_telling(iw_reason so_far, iw_reason next)
+{
+    return so_far == IW_REASON_TOO_FEW_STATIONS || next == IW_REASON_NOT_CONVERGED ? next : so_far;
+}
+
 static iw_reason find_trio(const inquiry *self, iw_wall *found)
 {
     contest best = {.mismatch = INFINITY, .rival_mismatch = INFINITY};
     iw_reason failure = IW_REASON_TOO_FEW_STATIONS;
-    for (size_t i = 0; i < self->candidate_count; i++) {
+    iw_crossing *alike[CANDIDATES_MAX];
+    size_t alike_count = 0;
+    for (size_t i = 0; self->candidate_count > 1 && i < self->candidate_count; i++) {
+        iw_reason reason = compare(self->candidates[i], self->crossing, self->matcher->method);
+        if (reason == IW_REASON_CONVERGED) {
+            alike[alike_count++] = self->candidates[i];
+        } else {
+            failure = more_telling(failure, reason);
+        }
+    }
+    for (size_t i = 0; i < alike_count; i++) {
         for (size_t j = 0; j < i; j++) {
-            iw_reason reason = try_trio(self, self->candidates[i], self->candidates[j], found);
+            iw_reason reason = try_trio(self, alike[i], alike[j], found);
             if (reason == IW_REASON_CONVERGED) {
-                enter(&best, found, iw_wall_mismatch(found) + handicap(self->sky, found));
-            } else if (failure == IW_REASON_TOO_FEW_STATIONS || reason == IW_REASON_NOT_CONVERGED) {
-                failure = reason;
+                enter(&best, found,
+                      iw_wall_mismatch(found) +
+                          (is_vouched_for(self, &found->velocity, 1.0) ? 0.0 : NEW_DRIFT_MISMATCH));
+            } else {
+                failure = more_telling(failure, reason);
             }
         }
     }
@@ -209,6 +265,13 @@ static void inquire(iw_matcher *matcher, iw_sky *sky, iw_crossing *crossing)
     if (join_known_wall(&self, crossing)) {
         return;
     }
+    for (size_t i = 0; i < sky->wall_count; i++) {
+        self.has_anchor |= sky->walls[i].is_anchor;
+    }
+    if (!self.has_anchor && !iw_crossing_is_lone(crossing)) {
+        sky->unexplained = IW_REASON_INCONSISTENT;
+        return;
+    }
     gather_tracks(&self);
     gather_candidates(&self);
     iw_wall wall = {0};
@@ -222,22 +285,33 @@ static void inquire(iw_matcher *matcher, iw_sky *sky, iw_crossing *crossing)
     }
 }
 
+/* The steps since its detection at which a crossing looks for its wall. No correlation can settle before the
+ * first, and none changes after the last. */
+static bool is_due(const iw_crossing *crossing)
+{
+    size_t steps = crossing->count - crossing->first;
+    return steps == 4 || steps == 5 || steps == 6 || steps == 8 || steps == 10 || steps == 13 ||
+           steps == IW_CORRELATION_STEPS_MAX;
+}
+
 void iw_matcher_update(iw_matcher *self, iw_sky *sky, iw_time now)
 {
     for (size_t i = 0; i < sky->track_capacity; i++) {
         const iw_track *track = sky->tracks[i];
         for (size_t j = 0; track != NULL && j < track->crossing_count; j++) {
             iw_crossing *crossing = track->crossings[j];
-            if (crossing->steps[crossing->count - 1].end == now && is_free(crossing) &&
-                iw_correlation_is_growing(crossing, now)) {
+            if (crossing->steps[crossing->count - 1].end == now && is_free(crossing) && is_due(crossing)) {
                 inquire(self, sky, crossing);
             }
         }
     }
-    for (size_t i = 0; i < sky->wall_count; i++) {
+    for (size_t i = sky->wall_count; i-- > 0;) {
         iw_wall *wall = &sky->walls[i];
-        if (now - iw_wall_last_seen(wall) <= 2 * IW_MINUTE) {
+        if (iw_wall_is_in_network(wall, now)) {
             iw_wall_measure(wall, &self->profile->threat, self->method);
+            if (iw_wall_mismatch(wall) > WITHDRAWN_MISMATCH) {
+                iw_sky_withdraw_wall(sky, i);
+            }
         }
     }
 }

@@ -62,7 +62,12 @@ static iw_site *find_or_add_site(iw_monitor *self, const iw_place *place)
 
 const iw_verdict *iw_monitor_judge(iw_monitor *self, const iw_place *site)
 {
-    return iw_site_judge(find_or_add_site(self, site), &self->context);
+    return iw_monitor_judge_some(self, site, NULL);
+}
+
+const iw_verdict *iw_monitor_judge_some(iw_monitor *self, const iw_place *site, const bool *wanted)
+{
+    return iw_site_judge(find_or_add_site(self, site), &self->context, wanted);
 }
 
 const iw_wall *iw_monitor_walls(const iw_monitor *self, iw_sat sat, size_t *count)

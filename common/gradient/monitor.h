@@ -7,6 +7,11 @@
 #include "gradient/wall.h"
 #include "station/thresholds.h"
 
+/* The longest interval, 30 s, and time for the next epoch to reach the user. */
+#define IW_DEFAULT_VALID_FOR_S 35
+
+#define IW_MONITOR_SETTLING (6 * IW_MINUTE)
+
 typedef struct iw_monitor iw_monitor;
 
 /* What these point to must outlive the monitor. */
@@ -28,6 +33,10 @@ void iw_monitor_update(iw_monitor *self, iw_time time, const iw_report *const *r
 /* The verdict for any site at the last update. It is valid until the next call on this monitor.
  * The monitor remembers each site that it has judged, for the hold. */
 const iw_verdict *iw_monitor_judge(iw_monitor *self, const iw_place *site);
+
+/* The same for only those satellites whose `wanted[sat]` is set. A satellite's hold and turn have run their
+ * course once it has been wanted for IW_MONITOR_SETTLING. */
+const iw_verdict *iw_monitor_judge_some(iw_monitor *self, const iw_place *site, const bool *wanted);
 
 /* Every wall that is remembered on a satellite, for scoring the estimator. Valid until the next update. */
 const iw_wall *iw_monitor_walls(const iw_monitor *self, iw_sat sat, size_t *count);

@@ -15,6 +15,16 @@ typedef struct {
     double east, north;
 } iw_planar;
 
+typedef struct {
+    double low, high;
+} iw_range;
+
+/* Which bounds are worth working for. */
+typedef struct {
+    double enough_mm_km;  /* any bound below this will do */
+    double useless_mm_km; /* INFINITY may stand for any above this */
+} iw_interest;
+
 /* A pierce point from `time` until `span_s` later. */
 typedef struct {
     iw_time time;
@@ -35,6 +45,27 @@ typedef struct {
     double along, across; /* `across` is the greatest, without sign */
     double error;
 } iw_projection;
+
+/* fmin and fmax are calls into the C library, too slow for the innermost loops. */
+static inline double iw_least(double a, double b)
+{
+    return a < b ? a : b;
+}
+
+static inline double iw_greatest(double a, double b)
+{
+    return a > b ? a : b;
+}
+
+static inline iw_range iw_range_negated(iw_range range)
+{
+    return (iw_range){-range.high, -range.low};
+}
+
+static inline iw_planar iw_planar_add_scaled(iw_planar a, double scale, iw_planar b)
+{
+    return (iw_planar){a.east + scale * b.east, a.north + scale * b.north};
+}
 
 static inline iw_planar iw_planar_of(const iw_axes *axes, iw_vector vector)
 {

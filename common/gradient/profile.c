@@ -23,7 +23,7 @@ static const iw_profile DEFAULTS = {
                .slope_change_per_hour = 0.2,
                .slope_spread = 0.1},
     .monitor = {.reach_km = 400.0,
-                .memory_s = 7200.0,
+                .memory_s = 10800.0,
                 .hold_s = 120.0,
                 .lock_elevation_deg = 15.0,
                 .quiet_gradient_mm_km = 13.0,

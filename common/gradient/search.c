@@ -3,7 +3,6 @@
 enum {
     SPLITS_MAX = 96,
     ROOTS_MAX = 8,
-    DEPTH_RESULTS_MAX = 64,
 };
 static const double ROOT_WIDTH_DEG = 45.0;
 /* Added to the threat model's directions: north turns by this much between pierce points. */
@@ -12,7 +11,7 @@ static const double DIRECTION_HALF_MIN_RAD = 0.012;
 static const double SPEED_HALF_MIN_M_S = 2.0;
 /* An error of one radian displaces a typical station as much as this error of speed. */
 static const double SPEED_PER_RAD_M_S = 250.0;
-static const double PASSING_SPEED_STEP_M_S = 60.0;
+
 /* A cell is left once its bound is this close to one that a single velocity reaches. */
 static const double TOLERANCE = 1.1;
 
@@ -22,42 +21,12 @@ typedef struct {
 } cell;
 
 typedef struct {
-    double direction_rad, direction_half_rad, passing_speed_m_s;
-    double bound_mm_km;
-} depth_result;
-
-typedef struct {
     const iw_search *search;
     double reached_mm_km; /* the answer will not be below this */
     size_t cell_count;
     cell cells[ROOTS_MAX + SPLITS_MAX];
-    size_t depth_count;
-    depth_result depths[DEPTH_RESULTS_MAX];
-} progress;
 
-/* Cells that differ only in speed mostly share this. */
-static double depth_bound_mm_km(progress *self, const iw_motion *motion)
-{
-    if (self->search->depth == NULL) {
-        return INFINITY;
-    }
-    double passing_m_s = iw_passing_speed_max_m_s(&self->search->sweep->target, motion);
-    depth_result wanted = {motion->direction_rad, motion->direction_half_rad,
-                           PASSING_SPEED_STEP_M_S * ceil(passing_m_s / PASSING_SPEED_STEP_M_S), 0.0};
-    for (const depth_result *known = self->depths; known < self->depths + self->depth_count; known++) {
-        if (known->direction_rad == wanted.direction_rad &&
-            known->direction_half_rad == wanted.direction_half_rad &&
-            known->passing_speed_m_s == wanted.passing_speed_m_s) {
-            return known->bound_mm_km;
-        }
-    }
-    iw_heading heading = iw_heading_of(motion);
-    wanted.bound_mm_km = iw_depth_bound_mm_km(self->search->depth, &heading, wanted.passing_speed_m_s);
-    if (self->depth_count < DEPTH_RESULTS_MAX) {
-        self->depths[self->depth_count++] = wanted;
-    }
-    return wanted.bound_mm_km;
-}
+} progress;
 
 static bool overlap(const iw_motion *a, const iw_motion *b)
 {
@@ -82,15 +51,30 @@ static bool is_possible(const iw_search *search, const iw_motion *motion)
     return possible;
 }
 
-static double bound_of(progress *self, const iw_motion *motion, double known_mm_km)
+static double bound_of(const progress *self, const iw_motion *motion, double known_mm_km)
 {
-    if (!is_possible(self->search, motion)) {
+    const iw_search *search = self->search;
+    if (!is_possible(search, motion)) {
         return 0.0;
     }
-    double bound_mm_km =
-        fmin(known_mm_km, iw_sweep_bound_mm_km(self->search->sweep, motion, self->reached_mm_km));
-    return bound_mm_km <= self->reached_mm_km ? bound_mm_km
-                                              : fmin(bound_mm_km, depth_bound_mm_km(self, motion));
+    double bound_mm_km = fmin(known_mm_km, iw_sweep_bound_mm_km(search->sweep, motion, self->reached_mm_km));
+    if (bound_mm_km <= self->reached_mm_km || search->depth == NULL) {
+        return bound_mm_km;
+    }
+    return fmin(bound_mm_km,
+                iw_depth_bound_mm_km(search->depth, motion, iw_sweep_travel_km(search->sweep, motion),
+                                     (iw_interest){self->reached_mm_km, bound_mm_km}));
+}
+
+/* The bound of one velocity, which no splitting can go below. */
+static void probe(progress *self, iw_motion motion)
+{
+    motion.direction_half_rad = motion.speed_half_m_s = 0.0;
+    double bound_mm_km = bound_of(self, &motion, self->search->ceiling_mm_km);
+    if (bound_mm_km > self->reached_mm_km) {
+        self->reached_mm_km = bound_mm_km;
+        *self->search->worst = motion;
+    }
 }
 
 static void add_cell(progress *self, iw_motion motion, double known_mm_km)
@@ -129,14 +113,9 @@ static cell take_highest(progress *self)
 /* False where splitting is of no more use. */
 static bool split(progress *self, const cell *parent)
 {
-    const iw_search *search = self->search;
     iw_motion half = parent->motion;
-    iw_motion centre = {half.direction_rad, 0.0, half.speed_m_s, 0.0};
-    double centre_mm_km = is_possible(search, &centre)
-                              ? iw_sweep_bound_mm_km(search->sweep, &centre, self->reached_mm_km)
-                              : 0.0;
-    if (centre_mm_km > self->reached_mm_km) {
-        self->reached_mm_km = fmax(self->reached_mm_km, fmin(centre_mm_km, depth_bound_mm_km(self, &centre)));
+    if (parent->bound_mm_km > TOLERANCE * self->reached_mm_km) {
+        probe(self, half);
     }
     bool can_turn = half.direction_half_rad > DIRECTION_HALF_MIN_RAD;
     bool can_slow = half.speed_half_m_s > SPEED_HALF_MIN_M_S;
@@ -158,6 +137,12 @@ static bool split(progress *self, const cell *parent)
 double iw_search_bound_mm_km(const iw_search *search)
 {
     progress self = {.search = search, .reached_mm_km = search->floor_mm_km};
+    if (search->worst->speed_m_s != 0.0) {
+        probe(&self, *search->worst);
+    }
+    if (self.reached_mm_km >= search->ceiling_mm_km) {
+        return search->ceiling_mm_km;
+    }
     add_roots(&self);
     cell highest = take_highest(&self);
     for (int splits = 0; splits < SPLITS_MAX && split(&self, &highest); splits++) {

@@ -3,13 +3,16 @@
 #include <string.h>
 
 #include "base/memory.h"
+
 #include "gradient/bound.h"
 #include "gradient/decision.h"
 #include "gradient/verdict_fronts.h"
 
 static const double MASK_DEG = 5.0;
-/* A bound is derived to hold until the site's next turn, unless a new disturbance comes first. */
-static const iw_time TURN = IW_MINUTE;
+/* A bound is derived to hold until the satellite's next turn, unless a new disturbance comes first. A longer
+ * turn saves work, but must also rule out the walls that can arrive within it. */
+static const iw_time TURN_LONGEST = 3 * IW_MINUTE;
+static const double TURN_TRAVEL_KM = 20.0; /* of the pierce point */
 static const iw_time TURN_SLOT = 15 * IW_SECOND;
 static const iw_time POSITION_AGE_MAX = IW_MINUTE;
 
@@ -24,7 +27,7 @@ typedef struct {
 struct iw_site {
     iw_observer observer;
     iw_threat_model threat;
-    iw_time turn_offset; /* sites take turns, which spreads the work over the epochs */
+    iw_time turn_offset; /* taking turns spreads the work over the epochs */
     iw_bounder *bounder;
     satellite_memory memory[IW_SAT_COUNT];
     iw_verdict_fronts fronts;
@@ -38,7 +41,7 @@ iw_site *iw_site_new(const iw_place *place, const iw_profile *profile)
     self->observer = iw_observer_at(place->position);
     self->threat = iw_profile_threat_at(profile, self->observer.axes.up);
     for (const char *letter = place->name; *letter != '\0'; letter++) {
-        self->turn_offset = (self->turn_offset + *letter * TURN_SLOT) % TURN;
+        self->turn_offset = (self->turn_offset + *letter * TURN_SLOT) % TURN_LONGEST;
     }
     self->bounder = iw_bounder_new(&self->threat, &profile->monitor);
     self->verdict.site = *place;
@@ -111,8 +114,7 @@ static double weigh_fronts(iw_site *self, const iw_site_context *context, const 
     iw_target target = target_of(self, sky, sight, now, iw_time_from_seconds(options->valid_for_s));
     double highest_mm_km = 0.0;
     for (const iw_wall *wall = sky->walls; wall < sky->walls + sky->wall_count; wall++) {
-        bool in_network = iw_time_to_seconds(now - iw_wall_last_seen(wall)) <=
-                          fmax(options->profile->monitor.hold_s, 120.0);
+        bool in_network = iw_wall_is_in_network(wall, now);
         bool on_site = iw_wall_can_be_on(wall, &self->threat, &target);
         if (!(in_network || on_site) || !iw_wall_is_near(wall, neighbours)) {
             continue;
@@ -130,6 +132,18 @@ static double weigh_fronts(iw_site *self, const iw_site_context *context, const 
     return highest_mm_km;
 }
 
+static iw_time next_turn(const iw_site *self, iw_sat sat, iw_time now, iw_time turn)
+{
+    return now + turn - (now + self->turn_offset + sat * TURN_SLOT) % turn;
+}
+
+static iw_time turn_length(const iw_site *self, const iw_sky *sky, const iw_sight *sight, iw_time now)
+{
+    iw_planar velocity_m_s = target_of(self, sky, sight, now, IW_MINUTE).velocity_m_s;
+    double minutes = floor(TURN_TRAVEL_KM / (0.06 * hypot(velocity_m_s.east, velocity_m_s.north)));
+    return sky->wall_count > 0 || minutes <= 1.0 ? IW_MINUTE : minutes <= 2.0 ? 2 * IW_MINUTE : TURN_LONGEST;
+}
+
 static iw_bound current_bound(iw_site *self, const iw_site_context *context, iw_sat sat,
                               const iw_sight *sight)
 {
@@ -137,11 +151,14 @@ static iw_bound current_bound(iw_site *self, const iw_site_context *context, iw_
     const iw_sky *sky = &context->network->skies[sat];
     iw_time now = context->network->time;
     if (now >= memory->bound_until || memory->bound_revision != sky->revision) {
-        memory->bound_until = now + TURN - (now + self->turn_offset) % TURN;
+        memory->bound_until = next_turn(self, sat, now, turn_length(self, sky, sight, now));
         memory->bound_revision = sky->revision;
         iw_time span = memory->bound_until - now + iw_time_from_seconds(context->options->valid_for_s);
         iw_target target = target_of(self, sky, sight, now, span);
-        memory->bound = iw_bounder_derive(self->bounder, sat, &target, context->sigmas, context->sweep);
+        iw_bounder_derive(self->bounder, sat, &target, context->sigmas, context->sweep, &memory->bound);
+        if (memory->bound.slope_mm_km >= self->threat.slope_max_mm_km && sky->wall_count == 0) {
+            memory->bound_until = next_turn(self, sat, now, TURN_LONGEST);
+        }
     }
     return memory->bound;
 }
@@ -188,7 +205,7 @@ static iw_sat_verdict judge_satellite(iw_site *self, const iw_site_context *cont
     };
 }
 
-const iw_verdict *iw_site_judge(iw_site *self, const iw_site_context *context)
+const iw_verdict *iw_site_judge(iw_site *self, const iw_site_context *context, const bool *wanted)
 {
     const iw_network *network = context->network;
     iw_verdict *verdict = &self->verdict;
@@ -199,9 +216,10 @@ const iw_verdict *iw_site_judge(iw_site *self, const iw_site_context *context)
     iw_nearest neighbours =
         iw_network_neighbours(network, self->observer.axes.up, &context->options->profile->monitor);
     iw_bounder_start_epoch(self->bounder, network, &neighbours);
-    for (iw_sat sat = 0; sat < IW_SAT_COUNT; sat++) {
+    for (iw_sat sat = 0; sat < (iw_sat)IW_SAT_COUNT; sat++) {
         const iw_sky *sky = &network->skies[sat];
-        if (sky->tracks == NULL || network->time - sky->located > POSITION_AGE_MAX) {
+        if (sky->tracks == NULL || network->time - sky->located > POSITION_AGE_MAX ||
+            (wanted != NULL && !wanted[sat])) {
             continue;
         }
         iw_sight sight = sight_at(self, sky, network->time);

@@ -21,7 +21,7 @@ void iw_site_destroy(iw_site *self);
 
 bool iw_site_is(const iw_site *self, const iw_place *place);
 
-/* Valid until this site is judged again. */
-const iw_verdict *iw_site_judge(iw_site *self, const iw_site_context *context);
+/* Valid until this site is judged again. `wanted` is by satellite, or NULL for all. */
+const iw_verdict *iw_site_judge(iw_site *self, const iw_site_context *context, const bool *wanted);
 
 #endif

@@ -1,5 +1,7 @@
 #include "gradient/sky.h"
 
+#include <string.h>
+
 #include "base/memory.h"
 
 /* A satellite's velocity is taken from positions no further apart than this. */
@@ -52,6 +54,18 @@ void iw_sky_keep_wall(iw_sky *self, const iw_wall *wall)
         self->walls = iw_reserve(self->walls, &self->wall_capacity, ++self->wall_count, sizeof *wall);
     }
     self->walls[slot] = *wall;
+    self->revision++;
+}
+
+void iw_sky_withdraw_wall(iw_sky *self, size_t index)
+{
+    iw_wall *wall = &self->walls[index];
+    for (size_t i = 0; i < wall->member_count; i++) {
+        wall->members[i].crossing->explained = false;
+    }
+    release_crossings(wall);
+    memmove(wall, wall + 1, (--self->wall_count - index) * sizeof *wall);
+    self->unexplained = IW_REASON_INCONSISTENT;
     self->revision++;
 }
 

@@ -30,6 +30,9 @@ void iw_sky_locate(iw_sky *self, iw_time time, iw_vector position_m);
 /* Keeps a solved wall, in place of any with its id, and marks its crossings as explained. */
 void iw_sky_keep_wall(iw_sky *self, const iw_wall *wall);
 
+/* Drops a wall that has proved wrong. Its crossings are unexplained again. */
+void iw_sky_withdraw_wall(iw_sky *self, size_t index);
+
 /* Ends and forgets what is too old. False once no track is left. */
 bool iw_sky_notice_time(iw_sky *self, iw_time now, double memory_s);
 

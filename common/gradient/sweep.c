@@ -31,10 +31,12 @@ static void add_history(iw_sweep *self, const iw_history *history)
         iw_sweep_node *node = &self->nodes[self->node_count++];
         *node = node_at(self, stretch->end, stretch->end_km);
         node->velocity_m_s = iw_planar_of(&self->target.axes, stretch->velocity_m_s);
+        node->interval_s = stretch->interval_s;
         node->older = stretch;
         if (i == 0 || stretch[-1].end != stretch->start) {
             node[1] = node_at(self, stretch->start, stretch->start_km);
             node[1].velocity_m_s = node->velocity_m_s;
+            node[1].interval_s = node->interval_s;
             self->node_count++;
         }
     }
@@ -51,34 +53,25 @@ void iw_sweep_prepare(iw_sweep *self, const iw_threat_model *threat, const iw_ta
     }
 }
 
-/* The target's velocity in the wall's frame. */
-static iw_projection passing_velocity_m_s(const iw_target *target, const iw_motion *motion,
-                                          const iw_heading *heading)
-{
-    iw_projection velocity = iw_project(heading, target->velocity_m_s);
-    velocity.error +=
-        motion->speed_half_m_s + TARGET_SPEED_ERROR_SHARE * (fabs(velocity.along) + velocity.across);
-    velocity.along -= motion->speed_m_s;
-    return velocity;
-}
-
-double iw_passing_speed_max_m_s(const iw_target *target, const iw_motion *motion)
-{
-    iw_heading heading = iw_heading_of(motion);
-    iw_projection velocity = passing_velocity_m_s(target, motion, &heading);
-    return fabs(velocity.along) + velocity.error;
-}
-
 static frame frame_of(const iw_sweep *self, const iw_motion *motion)
 {
     frame wall = {
         self->threat, motion, iw_heading_of(motion), 1.0 / self->threat->curvature_radius_min_km, 0, 0};
-    iw_projection velocity = passing_velocity_m_s(&self->target, motion, &wall.heading);
-    double low_km = fmin(0.0, velocity.along - velocity.error) * self->target.span_s / 1000.0;
-    double high_km = fmax(0.0, velocity.along + velocity.error) * self->target.span_s / 1000.0;
+    iw_projection velocity = iw_project(&wall.heading, self->target.velocity_m_s);
+    velocity.error +=
+        motion->speed_half_m_s + TARGET_SPEED_ERROR_SHARE * (fabs(velocity.along) + velocity.across);
+    velocity.along -= motion->speed_m_s;
+    double low_km = iw_least(0.0, velocity.along - velocity.error) * self->target.span_s / 1000.0;
+    double high_km = iw_greatest(0.0, velocity.along + velocity.error) * self->target.span_s / 1000.0;
     wall.target_km = 0.5 * (low_km + high_km);
     wall.target_half_km = 0.5 * (high_km - low_km);
     return wall;
+}
+
+iw_range iw_sweep_travel_km(const iw_sweep *self, const iw_motion *motion)
+{
+    frame wall = frame_of(self, motion);
+    return (iw_range){wall.target_km - wall.target_half_km, wall.target_km + wall.target_half_km};
 }
 
 /* Where the piece of ionosphere that a station sampled lies now, from the target. */
@@ -97,8 +90,8 @@ static iw_projection relative_speed_m_s(const frame *wall, const iw_sweep_node *
 {
     const iw_motion *motion = wall->motion;
     iw_projection speed = iw_project(&wall->heading, node->velocity_m_s);
-    double across_km = fmax(iw_project(&wall->heading, node[0].offset_km).across,
-                            iw_project(&wall->heading, node[1].offset_km).across);
+    double across_km = iw_greatest(iw_project(&wall->heading, node[0].offset_km).across,
+                                   iw_project(&wall->heading, node[1].offset_km).across);
     double turn_rad = across_km * wall->curvature_per_km;
     double change = wall->threat->speed_change_per_hour * fabs(node[1].age_s) / HOUR_S;
     speed.error += (speed.across + 0.5 * turn_rad * fabs(speed.along)) * turn_rad +
@@ -117,25 +110,27 @@ static double slope_between_mm_km(const iw_sweep *self, const frame *wall, const
     for (const iw_sweep_node *node = newer; node < older; node++) {
         const iw_stretch *stretch = node->older;
         iw_projection speed = relative_speed_m_s(wall, node);
-        double slowest_m_s = fmin(fabs(speed.along) - speed.error, 500.0 * crossed_km / stretch->interval_s);
+        double slowest_m_s =
+            iw_least(fabs(speed.along) - speed.error, 500.0 * crossed_km / stretch->interval_s);
         if (slowest_m_s <= 0.0) {
             return INFINITY;
         }
-        double slant_growth = fmax(1.0, self->target.obliquity / stretch->obliquity_min);
-        steepest_mm_km = fmax(steepest_mm_km, 1000.0 * stretch->rate_max_mm_s / slowest_m_s * slant_growth);
+        double slant_growth = iw_greatest(1.0, self->target.obliquity / stretch->obliquity_min);
+        steepest_mm_km =
+            iw_greatest(steepest_mm_km, 1000.0 * stretch->rate_max_mm_s / slowest_m_s * slant_growth);
     }
     return steepest_mm_km * iw_threat_slope_ratio_max(self->threat, fabs(older->age_s) + self->target.span_s);
 }
 
 /* A node counts as clear of the target only two samples away from it, so that one whole sample was on the
  * wall. */
-static bool is_clear(const frame *wall, const iw_sweep_node *node, double interval_s, double clearance_km)
+static bool is_clear(const frame *wall, const iw_sweep_node *node, double clearance_km)
 {
     if (clearance_km <= 0.0 || clearance_km >= wall->threat->width_min_km) {
         return clearance_km > 0.0;
     }
     double speed_m_s = wall->motion->speed_m_s - iw_project(&wall->heading, node->velocity_m_s).along;
-    return clearance_km >= 2e-3 * fabs(speed_m_s) * interval_s;
+    return clearance_km >= 2e-3 * fabs(speed_m_s) * node->interval_s;
 }
 
 double iw_sweep_bound_mm_km(const iw_sweep *self, const iw_motion *motion, double enough_mm_km)
@@ -147,10 +142,12 @@ double iw_sweep_bound_mm_km(const iw_sweep *self, const iw_motion *motion, doubl
     for (const iw_sweep_node *node = self->nodes; node < self->nodes + self->node_count; node++) {
         iw_projection position = position_km(&wall, node);
         double clearance_km = fabs(position.along) - position.error;
-        if (is_clear(&wall, node, (node->older != NULL ? node : node - 1)->older->interval_s, clearance_km)) {
+        if (is_clear(&wall, node, clearance_km)) {
             if (clear != NULL && clear_km * position.along < 0.0) {
-                double crossed_km = fmin(self->threat->width_min_km, fmin(fabs(clear_km), clearance_km));
-                bound_mm_km = fmin(bound_mm_km, slope_between_mm_km(self, &wall, clear, node, crossed_km));
+                double crossed_km =
+                    iw_least(self->threat->width_min_km, iw_least(fabs(clear_km), clearance_km));
+                bound_mm_km =
+                    iw_least(bound_mm_km, slope_between_mm_km(self, &wall, clear, node, crossed_km));
                 if (bound_mm_km <= enough_mm_km) {
                     break;
                 }
@@ -176,6 +173,6 @@ bool iw_sweep_can_reach(const iw_sweep *self, const iw_motion *motion, const iw_
     iw_projection exit = position_km(&wall, &ends[1]);
     double unseen_km =
         crossing->has_onset && crossing->state == IW_CROSSING_PASSED ? 0.0 : self->threat->width_min_km;
-    return fmin(entry.along - entry.error, exit.along - exit.error) <= unseen_km &&
-           fmax(entry.along + entry.error, exit.along + exit.error) >= -unseen_km;
+    return iw_least(entry.along - entry.error, exit.along - exit.error) <= unseen_km &&
+           iw_greatest(entry.along + entry.error, exit.along + exit.error) >= -unseen_km;
 }

@@ -12,6 +12,7 @@ typedef struct {
     double age_s;
     double drift_km_per_m_s; /* error of a wall's travel since then, for each m/s of its speed */
     iw_planar velocity_m_s;
+    double interval_s;
     const iw_stretch *older; /* the stretch that ends here; NULL at a gap */
 } iw_sweep_node;
 
@@ -33,7 +34,7 @@ double iw_sweep_bound_mm_km(const iw_sweep *self, const iw_motion *motion, doubl
 /* Whether the wall that made this crossing can be on the target, if it has one of these motions. */
 bool iw_sweep_can_reach(const iw_sweep *self, const iw_motion *motion, const iw_crossing *crossing);
 
-/* The fastest that a wall with one of these motions passes the target. */
-double iw_passing_speed_max_m_s(const iw_target *target, const iw_motion *motion);
+/* Where the target goes within its span, along the normal and in the wall's frame. */
+iw_range iw_sweep_travel_km(const iw_sweep *self, const iw_motion *motion);
 
 #endif

@@ -6,6 +6,8 @@
 
 static const iw_time STEP_SHORTEST = 10 * IW_SECOND;
 static const iw_time SLIP_BURST = 5 * IW_MINUTE; /* two slips this close are a burst */
+static const iw_time LONE_SPAN = 30 * IW_MINUTE;
+static const iw_time PAST_SHORTEST = 3 * IW_MINUTE;
 enum {
     BASELINE_STEPS = 8,
     BASELINE_LAG_STEPS = 2, /* a wall may start before it is detected */
@@ -48,8 +50,19 @@ static void start_crossing(iw_track *self, const iw_step *step)
         forget_oldest_crossing(self);
     }
     double baseline_mm_s = self->quiet_steps > 0 ? self->baseline_mm_s : step->threshold.mean_mm_s;
-    self->crossings[self->crossing_count++] =
+    iw_crossing *crossing =
         iw_crossing_new(&self->station, self->lead, self->lead_count, step, baseline_mm_s);
+    crossing->has_past =
+        self->history.count > 0 && step->start - self->history.stretches[0].start >= PAST_SHORTEST;
+    for (size_t i = 0; i < self->crossing_count; i++) {
+        const iw_crossing *earlier = self->crossings[i];
+        if (earlier->end - earlier->first > 1 && step->end - earlier->last_detection <= LONE_SPAN) {
+            crossing->forerunners++;
+            crossing->before_mm_s =
+                fmax(crossing->before_mm_s, earlier->sign == crossing->sign ? earlier->level_mm_s : 0.0);
+        }
+    }
+    self->crossings[self->crossing_count++] = crossing;
 }
 
 static void learn_baseline(iw_track *self)
@@ -150,6 +163,9 @@ bool iw_track_add(iw_track *self, const iw_sample *sample, const iw_track_contex
     watch_lock(self, sample, context);
     bool has_rate = sample->flag == IW_RATE_OK && isfinite(sample->rate_mm_s) && context->interval_s > 0.0;
     bool starts = has_rate && take_rate(self, sample, context);
+    if (!has_rate || self->sample_time == IW_NEVER) {
+        self->arc_start = context->time;
+    }
     self->sample = *sample;
     self->sample_time = context->time;
     self->fresh_until = has_rate ? context->time + iw_time_from_seconds(context->interval_s) : IW_NEVER;

@@ -17,6 +17,7 @@ typedef struct {
     iw_station_label station;
     iw_sample sample; /* the latest */
     iw_time sample_time;
+    iw_time arc_start;   /* of the unbroken phase that the level rests on */
     iw_time fresh_until; /* when the next rate is overdue */
     iw_history history;
 

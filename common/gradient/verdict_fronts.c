@@ -40,7 +40,8 @@ iw_front_extremes iw_verdict_fronts_add(iw_verdict_fronts *self, const iw_wall *
         iw_front_station *station = &self->stations[self->station_count++];
         *station = (iw_front_station){
             .slope_mm_km = member->slope_mm_km,
-            .overbound_mm_km = iw_overbound_slope_mm_km(table, member->slope_mm_km, sigmas, cap_mm_km),
+            .overbound_mm_km =
+                iw_overbound_slope_mm_km(table, member->slope_mm_km, sigmas * member->error_scale, cap_mm_km),
             .width_km = member->width_km,
             .passed = member->crossing->state == IW_CROSSING_PASSED,
             .correlation = member->correlation.coefficient,

@@ -7,9 +7,17 @@ static const double SPEED_ALLOWANCE = 0.15; /* beyond the threat model, before a
 static const double TURN_ALLOWANCE_RAD = 0.2;
 static const double SLOPE_MIN_MM_KM = 25.0; /* gentler slopes are nominal */
 static const double MISMATCH_MAX = 1.0;
+static const double WIDE_SHARE = 0.85;
 static const double POSITION_SIGMAS = 4.0;
 static const double POSITION_ERROR_MIN_KM = 3.0;
 static const double RELATIVE_SPEED_MIN_M_S = 5.0;
+/* Errors of rate and of speed reach the slope divided by the relative speed, so below this they grow. */
+static const double TABLE_SPEED_M_S = 100.0;
+/* They also grow with the interval, and where the stations disagree about the wall. */
+static const double TABLE_INTERVAL_S = 15.0;
+static const double DOUBT_PER_MISMATCH = 3.0;
+static const double STEEPENING_RATIO = 1.05;
+static const double STEEPENING_DOUBT = 10.0;
 enum {
     MEAN_STEPS_MAX = 8,
     EDGE_STEPS = 4,
@@ -60,15 +68,14 @@ static iw_reason fit(const iw_arrival *arrivals, size_t count, const iw_threat_m
     return fits ? IW_REASON_CONVERGED : IW_REASON_INCONSISTENT;
 }
 
-iw_reason iw_wall_screen(const iw_wall *self, const iw_threat_model *threat)
+iw_reason iw_wall_screen(iw_wall *self, const iw_threat_model *threat)
 {
     iw_arrival arrivals[IW_ARRIVALS_MAX];
     for (size_t i = 0; i < self->member_count; i++) {
         const iw_crossing *crossing = self->members[i].crossing;
         arrivals[i] = arrival_of(crossing, first_step(crossing)->end, 1.0, IW_METHOD_PAPER);
     }
-    iw_velocity velocity;
-    return fit(arrivals, self->member_count, threat, &velocity);
+    return fit(arrivals, self->member_count, threat, &self->velocity);
 }
 
 static iw_reason correlate_members(iw_wall *self, iw_method method, iw_arrival *arrivals)
@@ -199,6 +206,28 @@ static double vertical_slope_at_edge_mm_km(const iw_crossing *crossing, const iw
     return steepest_mm_km;
 }
 
+static double slowness(const iw_crossing *crossing, const iw_velocity *velocity)
+{
+    const iw_step *ends[] = {first_step(crossing), &crossing->steps[crossing->end - 1]};
+    double scale = 1.0;
+    for (size_t i = 0; i < 2; i++) {
+        scale = fmax(scale, 1e-3 * TABLE_SPEED_M_S * iw_step_span_s(ends[i]) / crossed_km(velocity, ends[i]));
+    }
+    return scale;
+}
+
+/* Whether the latest step is well steeper than any mean so far, as when a steep wall follows a gentle one
+ * closely. */
+static bool is_steepening(const iw_wall_member *member, const iw_velocity *velocity)
+{
+    const iw_crossing *crossing = member->crossing;
+    const iw_step *step = &crossing->steps[crossing->end - 1];
+    double excess_mm_s = iw_crossing_excess_mm_s(crossing, crossing->end - 1) - step->threshold.limit_mm_s;
+    return crossing->state != IW_CROSSING_PASSED &&
+           excess_mm_s * iw_step_span_s(step) >
+               STEEPENING_RATIO * fabs(member->slope_mm_km) * crossed_km(velocity, step);
+}
+
 void iw_wall_measure(iw_wall *self, const iw_threat_model *threat, iw_method method)
 {
     for (iw_wall_member *member = self->members; member < self->members + self->member_count; member++) {
@@ -210,6 +239,13 @@ void iw_wall_measure(iw_wall *self, const iw_threat_model *threat, iw_method met
         member->slope_mm_km *= member->crossing->sign * copysign(1.0, self->velocity.relative_speed_m_s);
         member->vertical_slope_mm_km = vertical_slope_at_edge_mm_km(member->crossing, &self->velocity);
     }
+    double doubt = 1.0 + DOUBT_PER_MISMATCH * fmin(iw_wall_mismatch(self), MISMATCH_MAX);
+    for (iw_wall_member *member = self->members; member < self->members + self->member_count; member++) {
+        double scale = doubt * slowness(member->crossing, &self->velocity) *
+                       (is_steepening(member, &self->velocity) ? STEEPENING_DOUBT : 1.0);
+        member->error_scale = (method == IW_METHOD_PAPER ? 1.0 : scale) *
+                              fmax(1.0, iw_step_span_s(first_step(member->crossing)) / TABLE_INTERVAL_S);
+    }
 }
 
 static double widest_km(const iw_wall *self)
@@ -219,6 +255,11 @@ static double widest_km(const iw_wall *self)
         width_km = fmax(width_km, self->members[i].width_km);
     }
     return width_km;
+}
+
+bool iw_wall_is_wide(const iw_wall *self, const iw_threat_model *threat)
+{
+    return widest_km(self) >= WIDE_SHARE * threat->width_min_km;
 }
 
 /* INFINITY until the wall has passed some station. */
@@ -295,4 +336,9 @@ bool iw_wall_is_near(const iw_wall *self, const iw_nearest *neighbours)
             iw_chord_km(self->members[i].crossing->station.point, neighbours->point) <= neighbours->reach_km;
     }
     return near;
+}
+
+bool iw_wall_is_in_network(const iw_wall *self, iw_time now)
+{
+    return now - iw_wall_last_seen(self) <= 2 * IW_MINUTE;
 }

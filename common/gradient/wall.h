@@ -14,11 +14,13 @@ typedef struct {
     double slope_mm_km;          /* the steepest so far, with sign */
     double vertical_slope_mm_km; /* just behind the edge, without sign */
     double width_km;
+    double error_scale; /* of the slope, over the overbound table's: above 1 for a slow or a doubtful wall */
 } iw_wall_member;
 
 /* It does not hold its crossings; whoever keeps a wall does. */
 typedef struct {
     uint32_t id;
+    bool is_anchor; /* its crossings could not have been paired otherwise, so its drift vouches for others */
     iw_velocity velocity;
     size_t member_count;
     iw_wall_member members[IW_ARRIVALS_MAX]; /* in order of arrival */
@@ -33,8 +35,9 @@ typedef struct {
 /* Inserts a member in order of arrival. The wall must then be solved again. */
 void iw_wall_add(iw_wall *self, iw_crossing *crossing);
 
-/* A quick look from the detections' times alone: the reason why iw_wall_solve would fail, or CONVERGED. */
-iw_reason iw_wall_screen(const iw_wall *self, const iw_threat_model *threat);
+/* A rough velocity from the detections' times alone. The reason why iw_wall_solve would fail, or CONVERGED.
+ */
+iw_reason iw_wall_screen(iw_wall *self, const iw_threat_model *threat);
 
 /* Correlates the members, and finds velocity, slopes and widths. IW_REASON_CONVERGED, or why it could not. */
 iw_reason iw_wall_solve(iw_wall *self, const iw_threat_model *threat, iw_method method);
@@ -45,12 +48,18 @@ void iw_wall_measure(iw_wall *self, const iw_threat_model *threat, iw_method met
 /* 0 where the members' slopes and widths agree exactly; the logarithm of how far they differ. */
 double iw_wall_mismatch(const iw_wall *self);
 
+/* Whether it is about as wide as a wall of the threat model, rather than a ripple between two. */
+bool iw_wall_is_wide(const iw_wall *self, const iw_threat_model *threat);
+
 iw_wall_position iw_wall_locate(const iw_wall *self, const iw_threat_model *threat, iw_vector pierce_km,
                                 iw_time time);
 bool iw_wall_can_be_on(const iw_wall *self, const iw_threat_model *threat, const iw_target *target);
 
 /* Whether any member is within the neighbours' reach. */
 bool iw_wall_is_near(const iw_wall *self, const iw_nearest *neighbours);
+
+/* Whether it has been on a member within the last two minutes. */
+bool iw_wall_is_in_network(const iw_wall *self, iw_time now);
 
 /* The last time at which it was on any member. */
 iw_time iw_wall_last_seen(const iw_wall *self);
