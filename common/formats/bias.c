@@ -258,6 +258,9 @@ static bool read_member(iw_biases *self, iw_input *input, iw_error *error)
     line_parser parse = NULL;
     iw_line line;
     while (iw_input_line(input, &line)) {
+        if (parse != NULL && line.too_long) {
+            return iw_fail_at(error, iw_input_name(input), iw_input_line_number(input), IW_LINE_TOO_LONG);
+        }
         if (parse == NULL && iw_columns_are_blank(&line, 0, SIZE_MAX)) {
             continue;
         }
@@ -267,7 +270,7 @@ static bool read_member(iw_biases *self, iw_input *input, iw_error *error)
         }
         if (!parse(&state, &line) || self->count > BIASES_MAX) {
             return iw_fail_at(error, iw_input_name(input), iw_input_line_number(input), "%s",
-                              self->count > BIASES_MAX ? "too many biases"
+                              self->count > BIASES_MAX ? "over the limit of 500,000 biases"
                                                        : "a date or a bias cannot be read");
         }
     }

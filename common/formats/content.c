@@ -64,7 +64,9 @@ static iw_content other_content(const char *text, const char *bytes, size_t size
     }
     const char *description = "not RINEX observations, RINEX navigation, SP3, RTCM 3, UBX or SBF";
     if (strncmp(text, "\xff\xfe", 2) == 0 || strncmp(text, "\xfe\xff", 2) == 0) {
-        description = "UTF-16 text, which is not read: save it as ASCII or UTF-8";
+        description = IW_UTF16_NOT_READ;
+    } else if (strstr(text, "RINEX") != NULL && strstr(text, "\xc2\xa0") != NULL) {
+        description = "RINEX with no-break spaces, as if copied from a web page: fetch the file itself";
     } else if (strstr(text, "SOURCETABLE") != NULL || strstr(text, "gnss/sourcetable") != NULL ||
                strstr(text, "\nSTR;") != NULL) {
         description = "an NTRIP caster's source table, and not GNSS data";

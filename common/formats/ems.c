@@ -137,7 +137,10 @@ iw_read_status iw_ems_read(iw_input *input, iw_ems_record *record, size_t *damag
     while (iw_input_line(input, &line)) {
         char first = line.text[strspn(line.text, " \t")];
         bool is_l1 = false;
-        const char *cause = first == '\0' || first == '#' ? NULL : parse_line(line.text, record, &is_l1);
+        const char *cause = line.too_long ? IW_LINE_TOO_LONG : NULL;
+        if (cause == NULL && first != '\0' && first != '#') {
+            cause = parse_line(line.text, record, &is_l1);
+        }
         if (cause == NULL && is_l1) {
             return IW_READ_OK;
         }

@@ -12,6 +12,7 @@ struct iw_input {
     const char *base_name;
     iw_layer *layer; /* the innermost */
     int depth;
+    long member_count;
     long line_number;
     char line_end;
     bool in_long_line;
@@ -38,8 +39,7 @@ static void enter_member(iw_input *self)
 {
     while (iw_layer_is_wrapped(self->layer)) {
         if (self->depth == IW_NESTING_MAX) {
-            self->layer->start = self->layer->end;
-            iw_layer_fail(self->layer, "packed more than four levels deep");
+            iw_layer_refuse(self->layer, "packed more than four levels deep, which is the limit");
             break;
         }
         self->layer = iw_layer_unwrap(self->layer);
@@ -47,6 +47,9 @@ static void enter_member(iw_input *self)
         if (self->layer->is_archive) {
             iw_layer_next_member(self->layer);
         }
+    }
+    if (++self->member_count > IW_MEMBERS_MAX) {
+        iw_layer_refuse_file(self->layer, "the archive is over the limit of 100,000 files; unpack it first");
     }
     self->line_number = 0;
     self->in_long_line = false;
@@ -80,7 +83,7 @@ void iw_input_destroy(iw_input *self)
 
 bool iw_input_next_member(iw_input *self)
 {
-    for (;;) {
+    while (!iw_layer_is_refused(self->layer)) {
         bool was_sound = self->layer->failure[0] == '\0';
         if (iw_layer_next_member(self->layer) || (was_sound && self->layer->failure[0] != '\0')) {
             enter_member(self);
@@ -93,6 +96,7 @@ bool iw_input_next_member(iw_input *self)
         self->layer = iw_layer_close(self->layer);
         self->depth--;
     }
+    return false;
 }
 
 size_t iw_input_peek(iw_input *self, const char **bytes)
@@ -119,16 +123,24 @@ static void begin_text(iw_input *self)
     self->line_end = only_returns ? '\r' : '\n';
     if (count >= 3 && memcmp(bytes, "\xef\xbb\xbf", 3) == 0) {
         self->layer->start += 3;
+    } else if (count >= 2 && (memcmp(bytes, "\xff\xfe", 2) == 0 || memcmp(bytes, "\xfe\xff", 2) == 0)) {
+        iw_layer_refuse(self->layer, "is " IW_UTF16_NOT_READ);
     }
 }
 
+/* A crash can leave some blocks of zeros in a file, and what follows them is still good. */
 static void skip_rest_of_line(iw_input *self)
 {
     iw_layer *layer = self->layer;
-    while (self->in_long_line && iw_layer_fill(layer, 1) > 0) {
+    for (size_t length = IW_LINE_LENGTH_MAX; self->in_long_line && iw_layer_fill(layer, 1) > 0;) {
         const char *end = memchr(layer->buffer + layer->start, self->line_end, layer->end - layer->start);
-        layer->start = end != NULL ? (size_t)(end - layer->buffer) + 1 : layer->end;
+        size_t stop = end != NULL ? (size_t)(end - layer->buffer) + 1 : layer->end;
+        length += stop - layer->start;
+        layer->start = stop;
         self->in_long_line = end == NULL;
+        if (length > IW_SKIPPED_LINE_MAX) {
+            iw_layer_refuse(layer, IW_LINE_TOO_LONG " and runs on for over 4 MiB, so reading stops here");
+        }
     }
 }
 

@@ -9,8 +9,13 @@
 
 enum {
     IW_LINE_LENGTH_MAX = 16384,
+    IW_SKIPPED_LINE_MAX = 4 << 20, /* a longer line ends its member */
     IW_NESTING_MAX = 4,
+    IW_MEMBERS_MAX = 100000,
 };
+
+#define IW_UTF16_NOT_READ "UTF-16 text, which is not read: save it as ASCII or UTF-8"
+#define IW_LINE_TOO_LONG "the line is over the limit of 16,384 bytes"
 
 typedef struct iw_input iw_input;
 

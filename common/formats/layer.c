@@ -13,12 +13,57 @@
 #include "base/late_library.h"
 #include "base/memory.h"
 
+/* Real data shrink to between a half and a twentieth. This bounds the work that a small file can cause. */
+static const double UNPACKED_FREE_BYTES = 16 << 20, EXPANSION_MAX = 200.0;
+
+typedef struct {
+    int descriptor;
+    double size, bytes_read, bytes_unpacked;
+    bool is_refused;
+} disk_file;
+
+static disk_file *file_of(const iw_layer *self)
+{
+    while (self->outer != NULL) {
+        self = self->outer;
+    }
+    return self->state;
+}
+
 void iw_layer_fail(iw_layer *self, const char *cause)
 {
     if (self->failure[0] == '\0') {
         snprintf(self->failure, sizeof self->failure, "%s", cause);
     }
     self->ended = true;
+}
+
+void iw_layer_refuse(iw_layer *self, const char *cause)
+{
+    self->start = self->end;
+    iw_layer_fail(self, cause);
+}
+
+void iw_layer_refuse_file(iw_layer *self, const char *cause)
+{
+    file_of(self)->is_refused = true;
+    for (; self != NULL; self = self->outer) {
+        iw_layer_refuse(self, cause);
+    }
+}
+
+bool iw_layer_is_refused(const iw_layer *self)
+{
+    return file_of(self)->is_refused;
+}
+
+static void count_unpacked(iw_layer *self, size_t count)
+{
+    disk_file *file = file_of(self);
+    file->bytes_unpacked += (double)count;
+    if (file->bytes_unpacked > UNPACKED_FREE_BYTES + EXPANSION_MAX * file->bytes_read) {
+        iw_layer_refuse_file(self, "unpacks to over the limit of 200 times its size, so reading stops here");
+    }
 }
 
 size_t iw_layer_fill(iw_layer *self, size_t wanted)
@@ -30,6 +75,9 @@ size_t iw_layer_fill(iw_layer *self, size_t wanted)
         size_t count = self->read(self, self->buffer + self->end, IW_LAYER_BUFFER_SIZE - self->end);
         self->end += count;
         self->ended = self->ended || count == 0;
+        if (self->outer != NULL) {
+            count_unpacked(self, count);
+        }
     }
     return self->end - self->start;
 }
@@ -40,11 +88,6 @@ static bool has_magic(iw_layer *self, size_t offset, const char *magic)
     return iw_layer_fill(self, offset + size) >= offset + size &&
            memcmp(self->buffer + self->start + offset, magic, size) == 0;
 }
-
-typedef struct {
-    int descriptor;
-    double size, bytes_read;
-} disk_file;
 
 static size_t read_file(iw_layer *self, char *bytes, size_t size)
 {
@@ -88,10 +131,7 @@ iw_layer *iw_layer_open_file(const char *path, iw_error *error)
 
 double iw_layer_progress(const iw_layer *self)
 {
-    while (self->outer != NULL) {
-        self = self->outer;
-    }
-    const disk_file *file = self->state;
+    const disk_file *file = file_of(self);
     return file->bytes_read < file->size ? file->bytes_read / file->size : 1.0;
 }
 

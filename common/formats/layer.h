@@ -21,6 +21,7 @@ struct iw_layer {
     const char *member_name; /* NULL unless this is an archive that stands at a member */
     bool is_archive;
     bool ended;
+
     char failure[160]; /* empty while all is well */
     size_t start, end; /* of the unread bytes */
     char buffer[IW_LAYER_BUFFER_SIZE + 1];
@@ -45,6 +46,11 @@ size_t iw_layer_fill(iw_layer *self, size_t wanted);
 
 /* Ends the stream, keeping the first cause. */
 void iw_layer_fail(iw_layer *self, const char *cause);
+
+/* For input over a limit: the same, and drops the unread bytes. The second ends every outer layer too. */
+void iw_layer_refuse(iw_layer *self, const char *cause);
+void iw_layer_refuse_file(iw_layer *self, const char *cause);
+bool iw_layer_is_refused(const iw_layer *self);
 
 /* Of the file on disk, from 0 to 1. */
 double iw_layer_progress(const iw_layer *self);

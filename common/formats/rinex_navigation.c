@@ -177,8 +177,11 @@ static const char *store_record(navigation_file *self, const record *parsed)
         return parsed->line_count < needed ? "has too few lines" : "has too many lines";
     }
     if (!(is_glonass ? convert_glonass(parsed, &ephemeris) : convert_kepler(parsed, &ephemeris)) ||
-        !iw_orbit_store_add_ephemeris(self->store, &ephemeris)) {
+        !iw_ephemeris_is_plausible(&ephemeris)) {
         return "has a value that is missing, damaged or impossible";
+    }
+    if (!iw_orbit_store_add_ephemeris(self->store, &ephemeris)) {
+        return "is over the limit of 256 that differ for one satellite and time";
     }
     self->orbit_count++;
     return NULL;

@@ -19,6 +19,9 @@ bool iw_scanner_next(iw_scanner *self)
     if (!iw_input_line(self->input, &self->line)) {
         return false;
     }
+    if (self->line.too_long) {
+        iw_scanner_fault(self, 0, IW_LINE_TOO_LONG "; the rest of it is skipped");
+    }
     bool is_dos_end_mark = self->line.length == 1 && self->line.text[0] == '\x1a';
     return !self->line.unterminated || (!is_dos_end_mark && iw_input_is_whole(self->input, &cause));
 }

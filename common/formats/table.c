@@ -203,12 +203,24 @@ static bool check_row(const iw_table *self, iw_error *error)
     return true;
 }
 
+/* A spreadsheet's #DIV/0!, #N/A or #### in the first column must not hide its row. */
+static bool is_comment(const iw_table *self)
+{
+    const char *first = self->cells[0];
+    size_t length = strlen(first);
+    if (first[0] != '#' || self->cell_count == 1 || strchr(first, ' ') != NULL) {
+        return first[0] == '#';
+    }
+    return strchr("!?", first[length - 1]) == NULL && strncmp(first, "#N/", 3) != 0 &&
+           strcmp(first, "#NV") != 0 && (length < 3 || strspn(first, "#") < length);
+}
+
 iw_read_status iw_table_next(iw_table *self, iw_error *error)
 {
     iw_read_status status = IW_READ_OK;
     while ((status = iw_table_lines_next(&self->lines, self->separator, error)) == IW_READ_OK) {
         split(self);
-        if (self->cell_count > 0 && self->cells[0][0] != '#' && !repeats_header(self)) {
+        if (self->cell_count > 0 && !is_comment(self) && !repeats_header(self)) {
             self->has_rows = true;
             return check_row(self, error) ? IW_READ_OK : IW_READ_FAILED;
         }

@@ -102,7 +102,7 @@ iw_read_status iw_table_lines_next(iw_table_lines *self, char separator, iw_erro
             return refuse(self, "this is not a text table; save it as CSV", error);
         }
         if (length >= IW_LINE_LENGTH_MAX) {
-            return refuse(self, quoted ? "a quote is not closed" : "the line is too long", error);
+            return refuse(self, quoted ? "a quote is not closed" : IW_LINE_TOO_LONG, error);
         }
         if (letter == '"' && separator != '\0' && self->text[0] != '#') {
             quoted = !quoted && (previous == separator || previous == '"');

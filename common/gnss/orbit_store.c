@@ -98,6 +98,16 @@ static int compare_contemporaries(const iw_ephemeris *a, const iw_ephemeris *b)
            compare_numbers(a->glonass_channel, b->glonass_channel);
 }
 
+/* Only those of the same health count, so that no flood can shut out a warning. */
+static size_t count_contemporaries(const history *past, size_t first, const iw_ephemeris *ephemeris)
+{
+    size_t count = 0;
+    for (; first < past->ephemeris_count && past->ephemerides[first].time == ephemeris->time; first++) {
+        count += past->ephemerides[first].healthy == ephemeris->healthy;
+    }
+    return count;
+}
+
 bool iw_orbit_store_add_ephemeris(iw_orbit_store *self, const iw_ephemeris *ephemeris)
 {
     if (!iw_ephemeris_is_plausible(ephemeris)) {
@@ -106,6 +116,9 @@ bool iw_orbit_store_add_ephemeris(iw_orbit_store *self, const iw_ephemeris *ephe
     history *past = &self->histories[ephemeris->sat];
     size_t count = past->ephemeris_count;
     size_t place = first_from(past->ephemerides, count, sizeof *ephemeris, ephemeris->time);
+    if (count_contemporaries(past, place, ephemeris) >= IW_CONTEMPORARIES_MAX) {
+        return false;
+    }
     for (; place < count && past->ephemerides[place].time == ephemeris->time; place++) {
         int order = compare_contemporaries(ephemeris, &past->ephemerides[place]);
         if (order == 0) {
@@ -180,12 +193,11 @@ bool iw_orbit_store_is_empty(const iw_orbit_store *self)
     return !self->has_orbits;
 }
 
-static void prepare(history *past)
+static void choose(history *past)
 {
     past->choices = iw_reserve(past->choices, &past->choice_capacity, past->ephemeris_count, sizeof(choice));
     bool *is_outvoted = iw_allocate(past->ephemeris_count, sizeof(bool));
     iw_ephemerides_vote(past->ephemerides, past->ephemeris_count, is_outvoted);
-    past->outvoted_count = 0;
     size_t count = 0;
     for (size_t index = 0; index < past->ephemeris_count; index++) {
         const iw_ephemeris *ephemeris = &past->ephemerides[index];
@@ -199,6 +211,14 @@ static void prepare(history *past)
     }
     free(is_outvoted);
     past->choice_count = count;
+}
+
+static void prepare(history *past)
+{
+    past->choice_count = past->outvoted_count = 0;
+    if (past->ephemeris_count > 0) {
+        choose(past);
+    }
     free(past->arc);
     past->arc = NULL;
     past->answer_time = INT64_MIN;

@@ -7,12 +7,17 @@
 #include "gnss/orbit_source.h"
 #include "gnss/precise_orbit.h"
 
+enum {
+    IW_CONTEMPORARIES_MAX = 256, /* differing ephemerides of one satellite and time */
+};
+
 typedef struct iw_orbit_store iw_orbit_store;
 
 iw_orbit_store *iw_orbit_store_new(void);
 void iw_orbit_store_destroy(iw_orbit_store *self);
 
-/* Both may be called at any time. False, and nothing is added, for an impossible orbit. */
+/* Both may be called at any time. False, and nothing is added, for an impossible orbit or one over that
+ * limit. */
 bool iw_orbit_store_add_ephemeris(iw_orbit_store *self, const iw_ephemeris *ephemeris);
 bool iw_orbit_store_add_point(iw_orbit_store *self, iw_sat sat, iw_orbit_point point);
 

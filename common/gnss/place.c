@@ -37,6 +37,9 @@ bool iw_places_add(iw_places *self, const char *name, iw_geodetic position, iw_e
         return iw_fail(error, "the name '%s' must be 1 to %d letters, digits, '-', '_' or '.'", name,
                        IW_PLACE_NAME_SIZE - 1);
     }
+    if (self->count == IW_PLACES_MAX) {
+        return iw_fail(error, "'%s' is over the limit of %d places in one list", name, IW_PLACES_MAX);
+    }
     if (iw_places_find(self, name) != NULL) {
         return iw_fail(error, "the name '%s' is given twice", name);
     }

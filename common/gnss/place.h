@@ -10,6 +10,7 @@
 enum {
     IW_STATION_NAME_SIZE = 5,
     IW_PLACE_NAME_SIZE = 33,
+    IW_PLACES_MAX = 10000,
 };
 
 typedef struct {

@@ -204,9 +204,9 @@ static json_t *parse_stream(FILE *stream, const char *path, iw_error *error)
     json_t *root = NULL;
     if (ferror(stream) || size > FILE_BYTES_MAX) {
         iw_error_set_at(error, path, 0, "%s",
-                        ferror(stream) ? strerror(errno) : "too large for a thresholds file");
+                        ferror(stream) ? strerror(errno) : "is over the limit of 32 MiB");
     } else {
-        size_t start = strncmp(text, BYTE_ORDER_MARK, 3) == 0 ? 3 : 0;
+        size_t start = size >= 3 && memcmp(text, BYTE_ORDER_MARK, 3) == 0 ? 3 : 0;
         json_error_t fault;
         root = json_loadb(text + start, size - start, JSON_REJECT_DUPLICATES, &fault);
         if (root == NULL) {
