@@ -1,5 +1,6 @@
 #include "formats/rinex_plain.h"
 
+#include <endian.h>
 #include <string.h>
 
 enum {
@@ -37,15 +38,61 @@ static bool parse_number(const char *text, int64_t *digits)
     return is_sound;
 }
 
+#define EACH_BYTE(byte) (UINT64_C(0x0101010101010101) * (byte))
+
+/* The first letter is the lowest byte. */
+static uint64_t eight_letters(const char *text)
+{
+    uint64_t word = 0;
+    memcpy(&word, text, sizeof word);
+    return le64toh(word);
+}
+
+static bool are_digits(uint64_t letters)
+{
+    return (letters & (letters + EACH_BYTE(6)) & EACH_BYTE(0xf0)) == EACH_BYTE('0') &&
+           (letters & EACH_BYTE(0xc0)) == 0;
+}
+
+/* Neighbours are joined into pairs, then fours, then all eight. */
+static int64_t value_of_digits(uint64_t letters)
+{
+    uint64_t word = letters & EACH_BYTE(0x0f);
+    word = (10 * word + (word >> 8)) & UINT64_C(0x00ff00ff00ff00ff);
+    word = (100 * word + (word >> 16)) & UINT64_C(0x0000ffff0000ffff);
+    return (int64_t)((10000 * word + (word >> 32)) & UINT32_MAX);
+}
+
+/* As parse_number, eight digits at a time. It declines all but a sound number from 100 up. */
+static bool parse_usual_number(const char *text, int64_t *digits)
+{
+    uint64_t head = eight_letters(text);
+    uint64_t tail = eight_letters(text + NUMBER_WIDTH - 8);
+    if (head == EACH_BYTE(' ')) {
+        return false;
+    }
+    int blank_bits = __builtin_ctzll(head ^ EACH_BYTE(' ')) / 8 * 8;
+    head |= EACH_BYTE('0') & ((UINT64_C(1) << blank_bits) - 1);
+    /* Three zeros, the two digits before the point, and the three after it. */
+    tail = 0x303030 | (tail & 0xffff0000) << 8 | (tail & UINT64_C(0xffffff0000000000));
+    *digits = 100000 * value_of_digits(head) + value_of_digits(tail);
+    return are_digits(head) && are_digits(tail);
+}
+
 /* The point must stand in its column, which shows up a line that is shifted or cut. */
 static bool parse_field(const iw_line *line, size_t start, int64_t *digits, char *lock_flag)
 {
     if (start + NUMBER_WIDTH <= line->length && line->text[start + POINT_COLUMN] == '.') {
         *lock_flag = iw_column(line, start + NUMBER_WIDTH);
-        return parse_number(line->text + start, digits) && (*lock_flag == ' ' || iw_is_digit(*lock_flag));
+        return (parse_usual_number(line->text + start, digits) || parse_number(line->text + start, digits)) &&
+               (*lock_flag == ' ' || iw_is_digit(*lock_flag));
     }
     double value = 0.0;
     *digits = 0;
+    if (start >= line->length || (start + NUMBER_WIDTH <= line->length &&
+                                  memcmp(line->text + start, "              ", NUMBER_WIDTH) == 0)) {
+        return true;
+    }
     return iw_columns_are_blank(line, start, NUMBER_WIDTH) ||
            (iw_columns_number(line, start, NUMBER_WIDTH, &value) && value == 0.0);
 }

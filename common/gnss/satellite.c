@@ -1,17 +1,18 @@
 #include "gnss/satellite.h"
 
 #include <ctype.h>
-#include <string.h>
 
 static const char LETTERS[IW_SYSTEM_COUNT] = {'C', 'E', 'G', 'J', 'R'};
 
 bool iw_system_from_letter(char letter, iw_system *system)
 {
-    const char *found = memchr(LETTERS, letter, sizeof LETTERS);
-    if (found != NULL) {
-        *system = (iw_system)(found - LETTERS);
+    for (iw_system one = 0; one < IW_SYSTEM_COUNT; one++) {
+        if (LETTERS[one] == letter) {
+            *system = one;
+            return true;
+        }
     }
-    return found != NULL;
+    return false;
 }
 
 char iw_system_letter(iw_system system)

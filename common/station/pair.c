@@ -8,10 +8,6 @@
 /* Two bands on one side of this, such as L2 and L5, would magnify noise tenfold. */
 #define DIVIDE_HZ 1400e6
 
-enum {
-    RANK_LAST = 31
-};
-
 /* Bands and tracking modes that most satellites send and most receivers track come first, so that stations
  * agree, and so share each satellite's code bias. */
 static const char *const BAND_ORDER[IW_SYSTEM_COUNT] = {
@@ -20,21 +16,31 @@ static const char *const BAND_ORDER[IW_SYSTEM_COUNT] = {
 };
 static const char *const MODE_ORDER[2] = {"CIXPWYLSQBDZ", "WPYDCIQLXSBZ"};
 
-static int place_in(const char *order, char letter)
+/* False where neither is listed. */
+static inline bool comes_before(const char *order, char letter, char other)
 {
-    for (int i = 0; order[i] != '\0'; i++) {
-        if (order[i] == letter) {
-            return i;
-        }
+    while (*order != '\0' && *order != letter && *order != other) {
+        order++;
     }
-    return RANK_LAST;
+    return *order != '\0' && *order != other;
 }
 
-/* Lower is better. A signal with code comes before any without, since it alone gives a level. */
-static int rank_of(iw_system system, const iw_signal *signal, bool is_low)
+/* A signal with code comes before any without, since it alone gives a level. Then band decides, then mode. */
+static inline bool is_better(iw_system system, const iw_signal *signal, const iw_signal *other, bool is_low)
 {
-    int band = place_in(BAND_ORDER[system], signal->name[1]) + (isfinite(signal->code_m) ? 0 : RANK_LAST + 1);
-    return band * (RANK_LAST + 1) + place_in(MODE_ORDER[is_low], signal->name[2]);
+    bool has_code = isfinite(signal->code_m);
+    if (has_code != (bool)isfinite(other->code_m)) {
+        return has_code;
+    }
+    if (signal->name[1] != other->name[1]) {
+        if (comes_before(BAND_ORDER[system], other->name[1], signal->name[1])) {
+            return false;
+        }
+        if (comes_before(BAND_ORDER[system], signal->name[1], other->name[1])) {
+            return true;
+        }
+    }
+    return comes_before(MODE_ORDER[is_low], signal->name[2], other->name[2]);
 }
 
 static bool is_usable(const iw_signal *signal)
@@ -43,15 +49,14 @@ static bool is_usable(const iw_signal *signal)
 }
 
 /* Every band lies above 1559 MHz or below 1300 MHz, and a pair is one of each. */
-static const iw_signal *best_signal(const iw_observation *observation, bool is_low, double except_hz)
+static inline const iw_signal *best_signal(const iw_observation *observation, bool is_low, double except_hz)
 {
     iw_system system = iw_sat_system(observation->sat);
     const iw_signal *best = NULL;
     for (size_t i = 0; i < observation->signal_count; i++) {
         const iw_signal *signal = &observation->signals[i];
-        if (is_usable(signal) && (signal->frequency_hz < DIVIDE_HZ) == is_low &&
-            signal->frequency_hz != except_hz &&
-            (best == NULL || rank_of(system, signal, is_low) < rank_of(system, best, is_low))) {
+        if ((signal->frequency_hz < DIVIDE_HZ) == is_low && is_usable(signal) &&
+            signal->frequency_hz != except_hz && (best == NULL || is_better(system, signal, best, is_low))) {
             best = signal;
         }
     }

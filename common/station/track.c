@@ -1,6 +1,5 @@
 #include "station/track.h"
 
-#include <stdio.h>
 #include <string.h>
 
 /* A longer absence ends the pass. */
@@ -18,7 +17,10 @@ static bool same_name(const char *a, const char *b)
 
 static void join_names(char joined[IW_PAIR_NAME_SIZE], const char *high, const char *low)
 {
-    snprintf(joined, IW_PAIR_NAME_SIZE, "%.3s/%.3s", high, low);
+    char *end = mempcpy(joined, high, strnlen(high, IW_SIGNAL_NAME_SIZE - 1));
+    *end++ = '/';
+    end = mempcpy(end, low, strnlen(low, IW_SIGNAL_NAME_SIZE - 1));
+    *end = '\0';
 }
 
 static bool is_current(const iw_track *self, iw_pair pair)

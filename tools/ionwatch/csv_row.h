@@ -16,7 +16,8 @@ void iw_csv_text(iw_csv_row *self, const char *text);
 /* Empty if not finite. At most 9 decimals. */
 void iw_csv_number(iw_csv_row *self, double value, int decimals);
 
-/* Ends the line and empties the row, which must have a cell. */
+/* Ends the line and empties the row, which must have a cell. Its text stays, so setting `length` back keeps
+ * the first cells for the next row. */
 void iw_csv_write(iw_csv_row *self, FILE *stream);
 
 #endif

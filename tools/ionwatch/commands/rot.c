@@ -1,3 +1,5 @@
+#include <unistd.h>
+
 #include "command.h"
 #include "csv_row.h"
 #include "station_input.h"
@@ -10,39 +12,43 @@ typedef struct {
 
 static void add_geometry(iw_csv_row *row, const iw_sample *sample)
 {
-    bool known = sample->orbit == IW_ORBIT_OK;
-    iw_csv_number(row, known ? sample->sight.elevation_deg : NAN, 3);
-    iw_csv_number(row, known ? sample->sight.azimuth_deg : NAN, 3);
-    iw_csv_number(row, known ? iw_point_lat_deg(sample->sight.pierce) : NAN, 4);
-    iw_csv_number(row, known ? iw_point_lon_deg(sample->sight.pierce) : NAN, 4);
+    if (sample->orbit != IW_ORBIT_OK) {
+        iw_csv_text(row, ",,,"); /* four empty cells */
+        return;
+    }
+    iw_csv_number(row, sample->sight.elevation_deg, 3);
+    iw_csv_number(row, sample->sight.azimuth_deg, 3);
+    iw_csv_number(row, iw_point_lat_deg(sample->sight.pierce), 4);
+    iw_csv_number(row, iw_point_lon_deg(sample->sight.pierce), 4);
 }
 
-static void print_row(const listing *self, const char *time, const char *station, const iw_sample *sample)
+/* `row` holds the time and the station. */
+static void print_row(const listing *self, iw_csv_row *row, const iw_sample *sample)
 {
     static const char *const FLAGS[] = {
         [IW_RATE_START] = "start", [IW_RATE_GAP] = "gap", [IW_RATE_SLIP] = "slip", [IW_RATE_OK] = "ok"};
     char sat[IW_SAT_TEXT_SIZE];
-    iw_csv_row row = {0};
-    iw_csv_text(&row, time);
-    iw_csv_text(&row, station);
-    iw_csv_text(&row, iw_sat_format(sample->sat, sat));
-    iw_csv_text(&row, sample->signals);
-    add_geometry(&row, sample);
-    iw_csv_number(&row, sample->rate_mm_s, 4);
-    iw_csv_text(&row, FLAGS[sample->flag]);
+    iw_csv_text(row, iw_sat_format(sample->sat, sat));
+    iw_csv_text(row, sample->signals);
+    add_geometry(row, sample);
+    iw_csv_number(row, sample->rate_mm_s, 4);
+    iw_csv_text(row, FLAGS[sample->flag]);
     if (self->levels) {
-        iw_csv_text(&row, sample->codes);
-        iw_csv_number(&row, sample->level_m, 4);
-        iw_csv_number(&row, sample->level_sigma_m, 4);
+        iw_csv_text(row, sample->codes);
+        iw_csv_number(row, sample->level_m, 4);
+        iw_csv_number(row, sample->level_sigma_m, 4);
     }
-    iw_csv_write(&row, stdout);
+    iw_csv_write(row, stdout);
 }
 
 static void print_report(void *context, const iw_report *report)
 {
     listing *self = context;
     char time[IW_TIME_TEXT_SIZE];
-    iw_time_format(report->time, time);
+    iw_csv_row row = {0};
+    iw_csv_text(&row, iw_time_format(report->time, time));
+    iw_csv_text(&row, report->station);
+    size_t shared_length = row.length;
     for (size_t i = 0; i < report->sample_count; i++) {
         const iw_sample *sample = &report->samples[i];
         if (sample->flag == IW_RATE_UNTRACKED) {
@@ -56,7 +62,8 @@ static void print_report(void *context, const iw_report *report)
         }
         if (isnan(self->mask_deg) ||
             (sample->orbit == IW_ORBIT_OK && sample->sight.elevation_deg >= self->mask_deg)) {
-            print_row(self, time, report->station, sample);
+            row.length = shared_length;
+            print_row(self, &row, sample);
         }
     }
 }
@@ -89,6 +96,10 @@ static int run(int argc, char **argv)
         return status;
     }
     input.reports.needs_geometry = !isnan(self.mask_deg);
+    if (!isatty(STDOUT_FILENO)) {
+        static char buffer[65536];
+        setvbuf(stdout, buffer, _IOFBF, sizeof buffer);
+    }
     iw_error error;
     return iw_station_input_read(&input, paths, print_report, &self, &error) ? IW_EXIT_OK
                                                                              : iw_exit_failure(&error);
