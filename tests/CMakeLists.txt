@@ -1,3 +1,5 @@
+add_subdirectory(fuzz)
+
 pkg_check_modules(cmocka QUIET IMPORTED_TARGET cmocka)
 if(NOT cmocka_FOUND)
   message(STATUS "CMocka is not installed: the unit tests are not built")
