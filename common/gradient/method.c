@@ -15,5 +15,5 @@ bool iw_method_parse(void *method, const char *name, iw_error *error)
             return true;
         }
     }
-    return iw_fail(error, "the method is refined or paper, not '%s'", name);
+    return iw_fail(error, "'%s' is neither refined nor paper", name);
 }
