@@ -12,6 +12,8 @@ enum {
 static const double ON_WALL_SHARE = 0.25; /* of the running level */
 static const double LEVEL_GAIN = 0.3;
 static const double MISTAKABLE_SHARE = 0.4;
+static const double NEGLIGIBLE_SHARE = 0.3;
+static const double BACKGROUND_LIMITS = 2.0; /* times the threshold */
 
 static void append(iw_crossing *self, const iw_step *step)
 {
@@ -79,22 +81,33 @@ void iw_crossing_extend(iw_crossing *self, const iw_step *step)
         return;
     }
     double excess_mm_s = iw_crossing_excess_mm_s(self, self->count - 1);
-    bool reversed = step->detection == -self->sign;
-    if (step->detection == self->sign) {
+    bool ends = step->detection == -self->sign || iw_crossing_is_overtaken(self, step);
+    if (step->detection == self->sign && !ends) {
         self->last_detection = step->end;
     }
-    if (!reversed && excess_mm_s > fmax(ON_WALL_SHARE * self->level_mm_s, 0.5 * step->threshold.limit_mm_s)) {
+    if (!ends && excess_mm_s > fmax(ON_WALL_SHARE * self->level_mm_s, 0.5 * step->threshold.limit_mm_s)) {
         self->end = self->count;
         self->level_mm_s += LEVEL_GAIN * (excess_mm_s - self->level_mm_s);
-    } else if (reversed || self->count - self->end >= PASSED_STEPS) {
+    } else if (ends || self->count - self->end >= PASSED_STEPS) {
         self->state = IW_CROSSING_PASSED;
     }
 }
 
+bool iw_crossing_is_overtaken(const iw_crossing *self, const iw_step *step)
+{
+    double limit_mm_s = step->threshold.limit_mm_s;
+    return self->end - self->first >= ONSET_STEPS && self->level_mm_s <= BACKGROUND_LIMITS * limit_mm_s &&
+           self->sign * (step->rate_mm_s - self->baseline_mm_s) > 2.0 * self->level_mm_s + limit_mm_s;
+}
+
+bool iw_crossing_follows_calm(const iw_crossing *self)
+{
+    return self->forerunners_mm_s[0] <= NEGLIGIBLE_SHARE * self->level_mm_s;
+}
+
 bool iw_crossing_is_lone(const iw_crossing *self)
 {
-    return self->has_past && self->forerunners <= 1 &&
-           self->before_mm_s <= MISTAKABLE_SHARE * self->level_mm_s;
+    return self->has_past && self->forerunners_mm_s[1] <= NEGLIGIBLE_SHARE * self->level_mm_s && self->before_mm_s <= MISTAKABLE_SHARE * self->level_mm_s;
 }
 
 double iw_crossing_excess_mm_s(const iw_crossing *self, size_t index)

@@ -44,7 +44,7 @@ static bool is_on_a_wall(const iw_track *self)
     return self->crossing_count > 0 && self->crossings[self->crossing_count - 1]->state == IW_CROSSING_OPEN;
 }
 
-static void start_crossing(iw_track *self, const iw_step *step)
+static void start_crossing(iw_track *self, const iw_step *step, bool overtakes)
 {
     if (self->crossing_count == IW_TRACK_CROSSINGS_MAX) {
         forget_oldest_crossing(self);
@@ -52,12 +52,15 @@ static void start_crossing(iw_track *self, const iw_step *step)
     double baseline_mm_s = self->quiet_steps > 0 ? self->baseline_mm_s : step->threshold.mean_mm_s;
     iw_crossing *crossing =
         iw_crossing_new(&self->station, self->lead, self->lead_count, step, baseline_mm_s);
-    crossing->has_past =
+    crossing->has_onset |= overtakes;
+ crossing->has_past =
         self->history.count > 0 && step->start - self->history.stretches[0].start >= PAST_SHORTEST;
     for (size_t i = 0; i < self->crossing_count; i++) {
         const iw_crossing *earlier = self->crossings[i];
         if (earlier->end - earlier->first > 1 && step->end - earlier->last_detection <= LONE_SPAN) {
-            crossing->forerunners++;
+            double *highest_mm_s = crossing->forerunners_mm_s;
+            highest_mm_s[1] = fmax(highest_mm_s[1], fmin(highest_mm_s[0], earlier->level_mm_s));
+            highest_mm_s[0] = fmax(highest_mm_s[0], earlier->level_mm_s);
             crossing->before_mm_s =
                 fmax(crossing->before_mm_s, earlier->sign == crossing->sign ? earlier->level_mm_s : 0.0);
         }
@@ -85,12 +88,17 @@ static bool take_step(iw_track *self, const iw_step *step)
             step->start - self->lead[self->lead_count - 1].end > SLIP_BURST ? 0 : self->quiet_steps;
         self->lead_count = 0;
     }
+    bool overtakes = is_on_a_wall(self) && self->lead_count == IW_LEAD_STEPS && iw_crossing_is_overtaken(self->crossings[self->crossing_count - 1], step);
+    if (overtakes) {
+        self->baseline_mm_s = self->lead[IW_LEAD_STEPS - 1 - BASELINE_LAG_STEPS].rate_mm_s;
+        self->quiet_steps = 1;
+    }
     for (size_t i = 0; i < self->crossing_count; i++) {
         iw_crossing_extend(self->crossings[i], step);
     }
     bool starts = step->detection != 0 && !is_on_a_wall(self);
     if (starts) {
-        start_crossing(self, step);
+        start_crossing(self, step, overtakes);
     }
     if (self->lead_count == IW_LEAD_STEPS) {
         memmove(self->lead, self->lead + 1, --self->lead_count * sizeof *step);
