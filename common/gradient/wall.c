@@ -16,6 +16,7 @@ static const double TABLE_SPEED_M_S = 100.0;
 /* They also grow with the interval, and where the stations disagree about the wall. */
 static const double TABLE_INTERVAL_S = 15.0;
 static const double DOUBT_PER_MISMATCH = 3.0;
+static const double CLEAR_LIMITS = 3.0; /* times the threshold */
 static const double STEEPENING_RATIO = 1.05;
 static const double STEEPENING_DOUBT = 10.0;
 enum {
@@ -228,6 +229,14 @@ static bool is_steepening(const iw_wall_member *member, const iw_velocity *veloc
                STEEPENING_RATIO * fabs(member->slope_mm_km) * crossed_km(velocity, step);
 }
 
+/* The k of docs/fronts.md, without the stations' disagreement. */
+static double doubt_about(const iw_wall_member *member, const iw_velocity *velocity)
+{
+    const iw_crossing *crossing = member->crossing;
+    double faintness = CLEAR_LIMITS * first_step(crossing)->threshold.limit_mm_s / fmax(crossing->level_mm_s, first_step(crossing)->threshold.sigma_mm_s);
+    return slowness(crossing, velocity) * fmax(1.0, faintness) * (is_steepening(member, velocity) ? STEEPENING_DOUBT : 1.0);
+}
+
 void iw_wall_measure(iw_wall *self, const iw_threat_model *threat, iw_method method)
 {
     for (iw_wall_member *member = self->members; member < self->members + self->member_count; member++) {
@@ -241,8 +250,7 @@ void iw_wall_measure(iw_wall *self, const iw_threat_model *threat, iw_method met
     }
     double doubt = 1.0 + DOUBT_PER_MISMATCH * fmin(iw_wall_mismatch(self), MISMATCH_MAX);
     for (iw_wall_member *member = self->members; member < self->members + self->member_count; member++) {
-        double scale = doubt * slowness(member->crossing, &self->velocity) *
-                       (is_steepening(member, &self->velocity) ? STEEPENING_DOUBT : 1.0);
+        double scale = doubt * doubt_about(member, &self->velocity);
         member->error_scale = (method == IW_METHOD_PAPER ? 1.0 : scale) *
                               fmax(1.0, iw_step_span_s(first_step(member->crossing)) / TABLE_INTERVAL_S);
     }
