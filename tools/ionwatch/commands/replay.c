@@ -41,7 +41,9 @@ static int run(int argc, char **argv)
     iw_words estimator = {0};
     iw_replay_plan plan = {.estimator = &estimator, .printer = &printer};
     double speed = 0.0;
-    const iw_option pacing[] = {
+    bool insecure = false;
+    const iw_option forwarded[] = {
+{"insecure", NULL, "allow --publish beyond loopback, without keys", .flag = &insecure},
         {"speed", "N|max", "N times as fast as real time (default: max)", .parse = iw_speed_parse,
          .context = &speed},
         {0},
@@ -59,12 +61,12 @@ static int run(int argc, char **argv)
         .description =
             "Does what analyze does through the real services: starts an agent for each station and an\n"
             "estimator on free loopback ports, subscribes, and prints what arrives.",
-        .tables = {settings.options, pacing, options, iw_printer_file_options(&printer)},
+        .tables = {settings.options, forwarded, options, iw_printer_file_options(&printer)},
         .operand_name = "PATH",
         .operands_min = 1};
     iw_words_add(&estimator, "ionwatch-estimator", NULL);
     iw_words_forward(&estimator, settings.options, argc, argv);
-    iw_words_forward(&estimator, pacing, argc, argv);
+    iw_words_forward(&estimator, forwarded, argc, argv);
     int status = IW_EXIT_OK;
     if (iw_options_parse(&usage, argc, argv, &plan.paths, &status)) {
         status = plan.other_subscribers > 0 && plan.publish == NULL
