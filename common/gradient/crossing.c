@@ -107,7 +107,8 @@ bool iw_crossing_follows_calm(const iw_crossing *self)
 
 bool iw_crossing_is_lone(const iw_crossing *self)
 {
-    return self->has_past && self->forerunners_mm_s[1] <= NEGLIGIBLE_SHARE * self->level_mm_s && self->before_mm_s <= MISTAKABLE_SHARE * self->level_mm_s;
+    return self->has_past && self->forerunners_mm_s[1] <= NEGLIGIBLE_SHARE * self->level_mm_s &&
+           self->before_mm_s <= MISTAKABLE_SHARE * self->level_mm_s;
 }
 
 double iw_crossing_excess_mm_s(const iw_crossing *self, size_t index)

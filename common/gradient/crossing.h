@@ -24,13 +24,13 @@ typedef struct {
     iw_station_label station;
     iw_crossing_state state;
     int sign;
-    bool has_onset;       /* the rate was seen just before the wall */
-    bool has_past;        /* and for minutes before that */
-    bool explained;       /* a front holds it */
+    bool has_onset;             /* the rate was seen just before the wall */
+    bool has_past;              /* and for minutes before that */
+    bool explained;             /* a front holds it */
     double forerunners_mm_s[2]; /* the two highest levels of its station's crossings shortly before it */
-    double before_mm_s; /* the highest of those that have its sign */
-    double baseline_mm_s; /* the quiet rate before it */
-    double level_mm_s;    /* running mean of the excess, without sign */
+    double before_mm_s;         /* the highest of those that have its sign */
+    double baseline_mm_s;       /* the quiet rate before it */
+    double level_mm_s;          /* running mean of the excess, without sign */
     iw_time last_detection;
     size_t first, end; /* steps from first to before end are on the wall; a few surround them */
     size_t count, capacity;
@@ -50,7 +50,8 @@ void iw_crossing_extend(iw_crossing *self, const iw_step *step);
 /* Cuts the crossing if its station has been silent for more than a slip's length. */
 void iw_crossing_notice_time(iw_crossing *self, iw_time now);
 
-/* Whether it is as weak as the background can be, and this step is far stronger: a wall has come on top of it. */
+/* Whether it is as weak as the background can be, and this step is far stronger: a wall has come on top of
+ * it. */
 bool iw_crossing_is_overtaken(const iw_crossing *self, const iw_step *step);
 
 /* Whether the station saw nothing nearly as strong shortly before. */

@@ -190,7 +190,8 @@ static iw_reason try_trio(const inquiry *self, iw_crossing *a, iw_crossing *b, i
     }
     reason =
         reason == IW_REASON_CONVERGED ? iw_wall_solve(wall, &self->threat, self->matcher->method) : reason;
-    bool follows_calm = iw_crossing_follows_calm(a) && iw_crossing_follows_calm(b) && iw_crossing_follows_calm(self->crossing);
+    bool follows_calm = iw_crossing_follows_calm(a) && iw_crossing_follows_calm(b) &&
+                        iw_crossing_follows_calm(self->crossing);
     wall->is_anchor &= reason == IW_REASON_CONVERGED && iw_wall_mismatch(wall) <= ANCHOR_MISMATCH_MAX &&
                        (follows_calm || iw_wall_is_wide(wall, &self->threat));
     bool refuted =

@@ -53,7 +53,7 @@ static void start_crossing(iw_track *self, const iw_step *step, bool overtakes)
     iw_crossing *crossing =
         iw_crossing_new(&self->station, self->lead, self->lead_count, step, baseline_mm_s);
     crossing->has_onset |= overtakes;
- crossing->has_past =
+    crossing->has_past =
         self->history.count > 0 && step->start - self->history.stretches[0].start >= PAST_SHORTEST;
     for (size_t i = 0; i < self->crossing_count; i++) {
         const iw_crossing *earlier = self->crossings[i];
@@ -88,7 +88,8 @@ static bool take_step(iw_track *self, const iw_step *step)
             step->start - self->lead[self->lead_count - 1].end > SLIP_BURST ? 0 : self->quiet_steps;
         self->lead_count = 0;
     }
-    bool overtakes = is_on_a_wall(self) && self->lead_count == IW_LEAD_STEPS && iw_crossing_is_overtaken(self->crossings[self->crossing_count - 1], step);
+    bool overtakes = is_on_a_wall(self) && self->lead_count == IW_LEAD_STEPS &&
+                     iw_crossing_is_overtaken(self->crossings[self->crossing_count - 1], step);
     if (overtakes) {
         self->baseline_mm_s = self->lead[IW_LEAD_STEPS - 1 - BASELINE_LAG_STEPS].rate_mm_s;
         self->quiet_steps = 1;

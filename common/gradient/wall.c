@@ -233,8 +233,10 @@ static bool is_steepening(const iw_wall_member *member, const iw_velocity *veloc
 static double doubt_about(const iw_wall_member *member, const iw_velocity *velocity)
 {
     const iw_crossing *crossing = member->crossing;
-    double faintness = CLEAR_LIMITS * first_step(crossing)->threshold.limit_mm_s / fmax(crossing->level_mm_s, first_step(crossing)->threshold.sigma_mm_s);
-    return slowness(crossing, velocity) * fmax(1.0, faintness) * (is_steepening(member, velocity) ? STEEPENING_DOUBT : 1.0);
+    double faintness = CLEAR_LIMITS * first_step(crossing)->threshold.limit_mm_s /
+                       fmax(crossing->level_mm_s, first_step(crossing)->threshold.sigma_mm_s);
+    return slowness(crossing, velocity) * fmax(1.0, faintness) *
+           (is_steepening(member, velocity) ? STEEPENING_DOUBT : 1.0);
 }
 
 void iw_wall_measure(iw_wall *self, const iw_threat_model *threat, iw_method method)

@@ -43,7 +43,7 @@ static int run(int argc, char **argv)
     double speed = 0.0;
     bool insecure = false;
     const iw_option forwarded[] = {
-{"insecure", NULL, "allow --publish beyond loopback, without keys", .flag = &insecure},
+        {"insecure", NULL, "allow --publish beyond loopback, without keys", .flag = &insecure},
         {"speed", "N|max", "N times as fast as real time (default: max)", .parse = iw_speed_parse,
          .context = &speed},
         {0},
