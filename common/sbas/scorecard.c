@@ -51,6 +51,7 @@ void iw_scorecard_add_delay(iw_scorecard *self, const iw_user_case *found)
     self->delays++;
     if (found != NULL) {
         self->corrected++;
+        self->usable += found->sigma_m <= sqrt(iw_give_variance_m2(IW_GIVEI_MAX - 1)) + 1e-9;
         self->unbounded += found->sigmas > IW_SIGMAS_BOUNDED;
         self->squares_m2 += found->error_m * found->error_m;
         self->error_max_m = fmax(self->error_max_m, fabs(found->error_m));
@@ -81,6 +82,7 @@ void iw_scorecard_merge(iw_scorecard *self, const iw_scorecard *other)
 {
     self->delays += other->delays;
     self->corrected += other->corrected;
+    self->usable += other->usable;
     self->unbounded += other->unbounded;
     self->squares_m2 += other->squares_m2;
     self->positions += other->positions;

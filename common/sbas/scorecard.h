@@ -24,6 +24,7 @@ typedef struct {
 typedef struct {
     iw_time day;
     uint64_t delays, corrected, unbounded;
+    uint64_t usable; /* corrected, with a UIVE of 15 m or less */
     double squares_m2, error_max_m;
     uint64_t givei_counts[IW_GIVEI_NOT_MONITORED + 1];
     uint64_t positions, available_positions, unbounded_positions;

@@ -75,6 +75,9 @@ def test_a_broadcast_is_judged_as_the_grid_that_made_it_until_it_times_out(ionwa
     sigmas = [score(update, epoch, station)[0] for epoch in epochs[:2] for station in range(7)]
     assert (result["delays"], result["corrected_delays"], result["prn"]) == (168, 112, 120)
     assert result["error_max_sigmas"] == pytest.approx(np.max(sigmas))
+    points = by_place(update)
+    variances = [interpolate(points, *at)[1] for epoch in epochs[:2] for at in epoch[:2].T]
+    assert result["usable_delays"] == np.sum(np.array(variances) < 20.788)
 
     write_network(tmp_path, [86400])
     late = ionwatch("assess", tmp_path / "ipps.csv", "--broadcast", tmp_path / "log.ems", status=1)

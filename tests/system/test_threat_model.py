@@ -295,3 +295,30 @@ def test_a_model_from_observations_runs_live(ionwatch, tmp_path, preset):
     last = messages(expected, "sbas")[-1]
     assert last["has_threat_model"] and any(point["givei"] < 15 for point in last["igps"])
     assert_same_lines(ionwatch("replay", night, "--json", *options).stdout, expected)
+
+
+def test_a_model_of_version_1_still_opens(ionwatch, tmp_path):
+    """Written out here, so that it stays as it is when the program's output changes."""
+    parameters = {
+        "sigma_nominal_m": 0.35,
+        "sigma_total_m": 0.35,
+        "decorrelation_km": 8000,
+        "radius_min_km": 400,
+    }
+    parameters |= {"radius_max_km": 1600, "points_target": 21, "points_min": 10, "radius_to_farthest": 1}
+    parameters |= {"deweighting_km": 0, "lower_shell_km": 250, "upper_shell_km": 450, "threshold": 1}
+    parameters |= dict.fromkeys(["false_alarm_probability", "missed_detection_probability"], 0.001)
+    parameters |= dict.fromkeys(["noise_inflation", "dynamic_inflation", "uninflated"], 0)
+    for key in ("onset_threshold", "onset_s", "recovery_threshold", "recovery_s"):
+        parameters |= {f"extreme_storm.{key}": 0, f"moderate_storm.{key}": 0}
+    model = {"format": "ionwatch-sbas-threat-model", "version": 1, "method": "kriging", "metric": "rcm"}
+    model |= {"parameters": parameters, "region": [{"lat_deg": 35, "lon_deg": 125}]}
+    model["sigma_m"] = [{"quiet": [0] * 20, "disturbed": [6] * 20}] * 32
+    (tmp_path / "model.json").write_text(json.dumps(model))
+    write_blobs(tmp_path, [0], height_m=0)
+    result = run_grid(
+        ionwatch, tmp_path, "--preset=korea", "--threat-model", tmp_path / "model.json", status=0
+    )
+    (point,) = json.loads(result.stdout)["igps"]
+    assert (point["reason"], point["give_m"]) == ("fitted", 45)
+    assert "outside the region" in result.stderr

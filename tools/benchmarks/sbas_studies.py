@@ -35,7 +35,8 @@ def assess(label: str, *arguments: str | Path) -> None:
         f"{label}: corrected {result['corrected_delays']} of {result['delays']},"
         f" beyond 5.33 sigma {result['unbounded_delays']}, worst {result['error_max_sigmas']:.2f} sigma,"
         f" RMS {result['error_rms_m']:.2f} m, median GIVE {result['median_give_m']} m,"
-        f" points under 45 m {result['usable_share']:.1%}, LPV {result['availability']:.1%}",
+        f" UIVE up to 15 m {result['usable_delays'] / result['delays']:.1%},"
+        f" LPV {result['availability']:.1%}",
         flush=True,
     )
 
@@ -50,39 +51,34 @@ def continent(folder: Path) -> None:
 
 
 def korea(folder: Path) -> None:
-    known = simulate(folder, "korea", 67, STORMS, 121)
-    unseen = simulate(folder, "korea", 67, STORMS, 131)
     model = folder / "model.json"
-    for preset, metric in [("waas-ioc", "rcm"), ("korea", "rcm"), ("korea", "rbn")]:
-        options = [f"--preset={preset}", f"--metric={metric}", "--deprivation=station,malicious"]
-        run("threat-model", *known, *options, *AS_PUBLISHED, "-o", model)
-        grid: list[str | Path] = [f"--preset={preset}", "--threat-model", model]
-        for gps in (31, 24):
-            area = [
-                "--profile=korea",
-                "--area=33,126,38.5,129.5",
-                "--geo=127",
-                "--scenario=none",
-                f"--gps={gps}",
-            ]
-            apv = json.loads(run("availability", "sbas", *area, *grid, "--json"))["operations"][0]
+    area = ["--profile=korea", "--area=33,126,38.5,129.5", "--geo=127", "--scenario=none"]
+    for storms in (STORMS, STORMS[:3]):
+        known = simulate(folder, "korea", 67, storms, 121)
+        for preset, metric in [("waas-ioc", "rcm"), ("korea", "rcm"), ("korea", "rbn")]:
+            options = [f"--preset={preset}", f"--metric={metric}", "--deprivation=station,malicious"]
+            run("threat-model", *known, *options, *AS_PUBLISHED, "-o", model)
+            largest_m = json.loads(model.read_text())["critical_cells"][0]["sigma_m"]
+            text = run("availability", "sbas", *area, options[0], "--threat-model", model, "--json")
+            apv = json.loads(text)["operations"][0]
             print(
-                f"{preset} {metric}, {gps} satellites:"
-                f" APV-I {apv['availability']:.2%}, coverage {apv['coverage_99_9']:.2%}"
+                f"{len(storms)} storms, {preset} {metric}: largest sigma {largest_m:.1f} m,"
+                f" APV-I {apv['availability']:.1%}, coverage {apv['coverage_99_9']:.1%}",
+                flush=True,
             )
-        assess(f"{preset} {metric}, other storms", *unseen, *grid)
 
 
 def japan(folder: Path) -> None:
-    known = simulate(folder, "japan", 20, STORMS, 141)
-    unseen = simulate(folder, "japan", 20, STORMS, 151)
     model = folder / "model.json"
-    assess("planar", *unseen, "--preset=waas-ioc", "--undersampled-sigma=0")
-    for label, options in [("as published", ["--deprivation=none", *AS_PUBLISHED]), ("by default", [])]:
-        run("threat-model", *known, "--preset=msas-adaptive", *options, "-o", model)
+    for storms in (STORMS, STORMS[:3]):
+        known = simulate(folder, "japan", 20, storms, 141)
+        unseen = simulate(folder, "japan", 20, storms, 151)
+        assess(f"{len(storms)} storms, planar", *unseen, "--preset=waas-ioc", "--undersampled-sigma=0")
+        run(
+            "threat-model", *known, "--preset=msas-adaptive", "--deprivation=none", *AS_PUBLISHED, "-o", model
+        )
         print(*json.loads(model.read_text())["rules"], sep="\n")
-        assess(f"adaptive {label}, its own storms", *known, "--preset=msas-adaptive", "--threat-model", model)
-        assess(f"adaptive {label}, other storms", *unseen, "--preset=msas-adaptive", "--threat-model", model)
+        assess(f"{len(storms)} storms, adaptive", *unseen, "--preset=msas-adaptive", "--threat-model", model)
 
 
 if __name__ == "__main__":

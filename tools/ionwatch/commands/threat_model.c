@@ -43,10 +43,17 @@ static bool parse_metric(void *context, const char *text, iw_error *error)
     return iw_metric_find(text, context) || iw_fail(error, "'%s' is not rcm, rbn, frm or dcm", text);
 }
 
-static bool settle_metric(job *self, iw_error *error)
+/* With no detector to throw out the wildest extrapolations, all schemes would put the adaptive fit at 45 m.
+ */
+static bool settle_defaults(job *self, iw_error *error)
 {
     iw_metric *metric = &self->options.metric;
-    if (self->study.sbas.preset.fit.method == &iw_adaptive_fit) {
+    bool is_adaptive = self->study.sbas.preset.fit.method == &iw_adaptive_fit;
+    if (self->options.schemes == 0) {
+        self->options.schemes =
+            is_adaptive ? 1U << IW_SCHEME_STATION | 1U << IW_SCHEME_SATELLITE : IW_SCHEMES_ALL;
+    }
+    if (is_adaptive) {
         *metric = *metric == IW_METRIC_COUNT ? IW_METRIC_FRM : *metric;
         return *metric >= IW_METRIC_FRM || iw_fail(error, "with the adaptive fit, --metric is frm or dcm");
     }
@@ -114,7 +121,7 @@ static bool conclude(job *self, iw_threat_builder *builder, const char *path, iw
 
 static bool build(job *self, iw_operands paths, iw_error *error)
 {
-    if (!iw_sbas_settings_load(&self->study.sbas, error) || !settle_metric(self, error) ||
+    if (!iw_sbas_settings_load(&self->study.sbas, error) || !settle_defaults(self, error) ||
         !iw_study_check_files(&self->study, paths, self->files, NULL, error)) {
         return false;
     }
@@ -130,12 +137,11 @@ static bool build(job *self, iw_operands paths, iw_error *error)
 
 static int run(int argc, char **argv)
 {
-    job self = {
-        .options = {IW_SCHEMES_ALL, IW_METRIC_COUNT, .lifetime_s = 600, .margin = 1.35, .pooled_share = 0.5},
-        .files = {{NULL, iw_threat_report_write_model},
-                  {NULL, iw_threat_report_write_csv},
-                  {NULL, iw_threat_report_write_html}},
-        .command = iw_command_line_json("threat-model", argc, argv)};
+    job self = {.options = {0, IW_METRIC_COUNT, .lifetime_s = 600, .margin = 1.35, .pooled_share = 0.5},
+                .files = {{NULL, iw_threat_report_write_model},
+                          {NULL, iw_threat_report_write_csv},
+                          {NULL, iw_threat_report_write_html}},
+                .command = iw_command_line_json("threat-model", argc, argv)};
     iw_study_init(&self.study, argc, argv);
     const iw_option options[] = {
         {"output", "FILE", "the model, as JSON, for --threat-model", 'o', .text = &self.files[0].path},
@@ -143,7 +149,8 @@ static int run(int argc, char **argv)
         {"html", "FILE", "a report with charts", .text = &self.files[2].path},
         IW_MASK_AND_PRESET_OPTIONS(&self.study.sbas),
         {"deprivation", "LIST",
-         "none, or any of annular,three-quadrant,malicious,station,satellite (default: all)",
+         "none, or any of annular,three-quadrant,malicious,station,satellite (default: all; for the adaptive "
+         "fit, the last two)",
          .parse = parse_schemes, .context = &self.options.schemes},
         {"metric", "NAME", "rcm (default) or rbn; for the adaptive fit's last rule, frm (default) or dcm",
          .parse = parse_metric, .context = &self.options.metric},

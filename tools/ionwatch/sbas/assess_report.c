@@ -11,7 +11,8 @@ static const iw_column FACTS[] = {
     {"chosen_days", "Days that count", 0, false},
     {"delays", "Users' delays", 0, false},
     {"corrected_delays", "Of those, with a correction", 0, false},
-    {"unbounded_delays", "Of those, beyond 5.33 sigma", 0, false},
+    {"usable_delays", "Of those, with a UIVE of 15 m or less", 0, false},
+    {"unbounded_delays", "Errors beyond 5.33 sigma", 0, false},
     {"doubtful_delays", "Delays left out as too low or too unsure", 0, false},
     {"error_max_sigmas", "Largest error, in sigmas of the UIVE", 2, false},
     {"error_max_m", "Largest vertical error, m", 2, false},
@@ -72,11 +73,12 @@ static json_t *card_to_json(const iw_scorecard *card)
     double availability =
         card->positions > 0 ? (double)card->available_positions / (double)card->positions : NAN;
     return json_pack(
-        "{so sI sI sI so so so so so so so so sI so so so}", "bounded",
+        "{so sI sI sI sI so so so so so so so so sI so so so}", "bounded",
         verdict_json(iw_scorecard_sigmas_max(card)), "delays", (json_int_t)card->delays, "corrected_delays",
-        (json_int_t)card->corrected, "unbounded_delays", (json_int_t)card->unbounded, "error_max_sigmas",
-        iw_stored_number(iw_scorecard_sigmas_max(card)), "error_max_m", iw_stored_number(card->error_max_m),
-        "error_rms_m", iw_stored_number(iw_scorecard_rms_m(card)), "median_give_m",
+        (json_int_t)card->corrected, "usable_delays", (json_int_t)card->usable, "unbounded_delays",
+        (json_int_t)card->unbounded, "error_max_sigmas", iw_stored_number(iw_scorecard_sigmas_max(card)),
+        "error_max_m", iw_stored_number(card->error_max_m), "error_rms_m",
+        iw_stored_number(iw_scorecard_rms_m(card)), "median_give_m",
         iw_stored_number(iw_scorecard_median_give_m(card)), "usable_share",
         iw_stored_number(iw_scorecard_usable_share(card)), "availability", iw_stored_number(availability),
         "safety_index_max", iw_stored_number(card->safety_index_max), "error_to_protection_level_max",
