@@ -22,6 +22,13 @@ static iw_time hours(double count)
     return iw_time_from_seconds(3600.0 * count);
 }
 
+iw_time iw_storm_day_start(const iw_places *stations)
+{
+    iw_time midnight = 0;
+    iw_time_parse("2014-03-09", &midnight);
+    return midnight + hours(round(5.0 - iw_places_centre(stations).lon_deg / 15.0));
+}
+
 static iw_vector moved(iw_vector point, double direction_deg, double distance_km)
 {
     return iw_unit(

@@ -39,6 +39,9 @@ typedef struct {
 iw_storm_ionosphere iw_storm_ionosphere_draw(iw_weather weather, const iw_places *stations, iw_time start,
                                              iw_random *random);
 
+/* 05:00 local time on 9 March 2014, to the hour: a day from then holds the whole of a storm and its blobs. */
+iw_time iw_storm_day_start(const iw_places *stations);
+
 /* Refers to `self`. */
 iw_background iw_storm_ionosphere_background(const iw_storm_ionosphere *self);
 

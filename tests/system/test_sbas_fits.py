@@ -152,3 +152,11 @@ def test_a_bin_number_model_is_looked_up_by_bin_number(ionwatch, tmp_path):
     high = [point["rbn"] > 0.4 for point in fit_with_geometry(ionwatch, tmp_path, *options)]
     assert [update["igps"][0]["give_m"] == 15 for update in run_grid(ionwatch, tmp_path, *options)] == high
     assert len(set(high)) == 2
+
+
+def test_rules_from_quiet_days_are_called_so(ionwatch, tmp_path):
+    for height_m, warned in ((0, True), (6, False)):
+        write_blobs(tmp_path, range(0, 6000, 300), height_m=height_m)
+        assert (
+            "quiet days" in " ".join(build(ionwatch, tmp_path, "--preset=msas-adaptive")["notes"])
+        ) == warned

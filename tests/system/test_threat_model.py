@@ -105,6 +105,7 @@ def search(epochs, scheme, margin):
     return np.sqrt(raw)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scheme", ["annular", "three-quadrant", "malicious", "station", "satellite"])
 def test_the_table_equals_a_search_in_numpy(ionwatch, tmp_path, scheme):
     epochs = write_blobs(tmp_path, [300 * i + DAY * (i // 10) for i in range(30)], height_m=5)
@@ -144,7 +145,7 @@ def test_the_grid_adds_the_models_term_and_quiet_data_are_called_so(ionwatch, tm
     write_blobs(tmp_path, range(0, 40 * DAY, DAY), height_m=0)
     model = build(ionwatch, tmp_path)
     assert table_of(model, "disturbed").min() == 4
-    for phrase in ("no temporal threat", "never reach the moderate storm", "quiet days"):
+    for phrase in ("no temporal threat", "never reach the moderate storm", "quiet days", "add nothing"):
         assert phrase in " ".join(model["notes"])
     for row in model["sigma_m"]:
         row["quiet"] = [1.5] * 20

@@ -1,4 +1,4 @@
-"""The studies of docs/sbas-assessment.md. Usage: sbas_studies.py continent|korea|japan [IONWATCH]"""
+"""The studies of docs/sbas-assessment.md. Usage: sbas_studies.py korea|japan [IONWATCH]"""
 
 import json
 import subprocess
@@ -41,15 +41,6 @@ def assess(label: str, *arguments: str | Path) -> None:
     )
 
 
-def continent(folder: Path) -> None:
-    known = simulate(folder, "north-america", 1, STORMS[:3], 101)
-    unseen = simulate(folder, "north-america", 200, STORMS * 2, 111)
-    mask: list[str | Path] = ["--igps", folder / "101/igps.csv"]
-    run("threat-model", *known[::3], *mask, "-o", folder / "model.json")
-    assess("no undersampled term", *unseen, *mask, "--missed-update", "--undersampled-sigma=0")
-    assess("threat model", *unseen, *mask, "--missed-update", "--threat-model", folder / "model.json")
-
-
 def korea(folder: Path) -> None:
     model = folder / "model.json"
     area = ["--profile=korea", "--area=33,126,38.5,129.5", "--geo=127", "--scenario=none"]
@@ -58,7 +49,8 @@ def korea(folder: Path) -> None:
         for preset, metric in [("waas-ioc", "rcm"), ("korea", "rcm"), ("korea", "rbn")]:
             options = [f"--preset={preset}", f"--metric={metric}", "--deprivation=station,malicious"]
             run("threat-model", *known, *options, *AS_PUBLISHED, "-o", model)
-            largest_m = json.loads(model.read_text())["critical_cells"][0]["sigma_m"]
+            cells = json.loads(model.read_text())["critical_cells"]
+            largest_m = max((cell["sigma_m"] for cell in cells), default=0)
             text = run("availability", "sbas", *area, options[0], "--threat-model", model, "--json")
             apv = json.loads(text)["operations"][0]
             print(
@@ -83,4 +75,4 @@ def japan(folder: Path) -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        {"continent": continent, "korea": korea, "japan": japan}[sys.argv[1]](Path(scratch))
+        {"korea": korea, "japan": japan}[sys.argv[1]](Path(scratch))

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "command.h"
 #include "sbas/document.h"
+#include "sbas/give.h"
 #include "sbas/result_files.h"
 #include "sbas/study.h"
 #include "sbas/threat_builder.h"
@@ -71,6 +72,16 @@ static void transfer_builder(void *builder, iw_transfer *transfer)
     iw_threat_builder_transfer(builder, transfer);
 }
 
+/* No detector stirred; or, for the fit that has none, the GIVE's floor would have bounded everything. */
+static bool looks_quiet(const iw_preset *preset, const iw_threat_tally *tally, const iw_threat_result *result)
+{
+    if (!result->model.has_rules) {
+        return tally->tripped_fits == 0 && tally->stormy_updates == 0;
+    }
+    return result->critical_count == 0 ||
+           result->critical[0].witness->need / IW_SIGMAS_BOUNDED < preset->give_floor_m / IW_GIVE_PER_SIGMA;
+}
+
 static void note_weaknesses(job *self, const iw_threat_tally *tally, const iw_threat_result *result)
 {
     const iw_preset *preset = &self->study.sbas.preset;
@@ -79,14 +90,18 @@ static void note_weaknesses(job *self, const iw_threat_tally *tally, const iw_th
                 "no delay follows an update within %g s, so the model holds no temporal threat",
                 self->options.lifetime_s);
     }
+    if (result->critical_count == 0) {
+        iw_note(self->study.notes, "no residual went beyond its fit's own variance, so the measured cells "
+                                   "add nothing; check that the data hold the region's worst storms");
+    }
     if (!result->saw_storm) {
         iw_note(self->study.notes,
                 "the data never reach the moderate storm threshold, so the disturbed branch is at least the "
                 "preset's %g m",
                 preset->undersampled_sigma_m);
     }
-    if (!result->saw_storm && tally->tripped_fits == 0) {
-        iw_note(self->study.notes, "no fit ever tripped: these look like quiet days, and a model from quiet "
+    if (looks_quiet(preset, tally, result)) {
+        iw_note(self->study.notes, "these look like quiet days, and a model from quiet "
                                    "days does not bound a storm");
     }
 }

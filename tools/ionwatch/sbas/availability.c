@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "sbas/document.h"
 
-#define START "2014-03-09T12:00:00"
+#define QUIET_START "2014-03-09T12:00:00"
 
 static const double GEO_RADIUS_M = 42164172.0;
 
@@ -178,7 +178,8 @@ static void set_up(simulation *self, iw_checkpoint *checkpoint)
 {
     iw_sbas_availability *study = self->study;
     const iw_places *stations = &study->stations;
-    iw_time_parse(START, &self->time);
+    iw_time_parse(QUIET_START, &self->time);
+    self->time = study->weather != IW_WEATHER_QUIET ? iw_storm_day_start(stations) : self->time;
     iw_random random = iw_random_start((uint64_t)study->seed, STREAM_IONOSPHERE);
     self->ionosphere = iw_storm_ionosphere_draw(study->weather, stations, self->time, &random);
     self->sky = iw_constellation_new((iw_constellation_size){.gps = (int)study->gps_count}, 0);

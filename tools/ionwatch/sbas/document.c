@@ -20,7 +20,8 @@ static const char STYLE[] =
     "th[scope=row]{text-align:left;font-weight:400}"
     "aside{background:#fff4d6;border-left:4px solid #d99a00;padding:.4em .8em;margin:.5em "
     "0;overflow-wrap:anywhere}"
-    "svg{max-width:100%;height:auto;font-size:12px}footer{margin-top:3em;color:#57606a;overflow-wrap:"
+    "svg{margin-top:.8em;max-width:100%;height:auto;font-size:12px}footer{margin-top:3em;color:#57606a;"
+    "overflow-wrap:"
     "anywhere}";
 
 static const char *add_note(json_t *notes, const char *format, va_list arguments)

@@ -7,7 +7,6 @@
 #include "sim/draw.h"
 
 #define DEFAULT_START "2014-03-09T23:15:00"
-#define CONTINENTAL_START "2014-03-09T12:00:00" /* dawn in North America */
 #define DEFAULT_HOURS 3.0
 #define CORNER_SHARE 0.2
 #define OTHER_SYSTEM_SATELLITES 24
@@ -42,8 +41,9 @@ static bool plan_network(iw_simulate_run *self, iw_error *error)
                                   request->has_beidou ? OTHER_SYSTEM_SATELLITES : 0};
     self->constellation = iw_constellation_new(size, (uint64_t)request->seed);
     self->orbits = iw_constellation_orbits(self->constellation);
-    iw_time_parse(iw_scenario_is_continental(request->scenario) ? CONTINENTAL_START : DEFAULT_START,
-                  &self->start);
+    iw_time_parse(DEFAULT_START, &self->start);
+    self->start =
+        iw_scenario_is_continental(request->scenario) ? iw_storm_day_start(&self->stations) : self->start;
     self->start = request->has_start ? request->start : self->start;
     self->end =
         self->start + iw_time_from_seconds(3600.0 * (request->hours > 0.0 ? request->hours : DEFAULT_HOURS));
