@@ -212,6 +212,18 @@ static char *from_utf16(char *text, size_t *size)
     return converted;
 }
 
+/* They come with text that was copied from a page, and no message could show them. */
+static void replace_no_break_spaces(char *text)
+{
+    char *end = text;
+    for (; *text != '\0'; text++) {
+        bool is_space = text[0] == '\xC2' && text[1] == '\xA0';
+        text += is_space;
+        *end++ = (char)(is_space ? ' ' : *text);
+    }
+    *end = '\0';
+}
+
 char *iw_settings_read_text(const char *path, iw_error *error)
 {
     FILE *stream = fopen(path, "re");
@@ -232,6 +244,7 @@ char *iw_settings_read_text(const char *path, iw_error *error)
         free(text);
         return NULL;
     }
+    replace_no_break_spaces(text);
     return text;
 }
 

@@ -86,7 +86,8 @@ static bool read_body(iw_segments *self, int file, uint64_t offset, const record
     self->buffer.data = iw_reserve(self->buffer.data, &self->buffer.capacity, size, 1);
     *message =
         (iw_spooled){le64toh(header->sequence), (iw_time)le64toh(header->time), {self->buffer.data, size}};
-    return pread(file, self->buffer.data, size, (off_t)(offset + sizeof *header)) == (ssize_t)size &&
+    return message->sequence < IW_SPOOL_SEQUENCE_LIMIT && message->time > INT64_MIN &&
+           pread(file, self->buffer.data, size, (off_t)(offset + sizeof *header)) == (ssize_t)size &&
            checksum_of(header, message->body) == header->checksum;
 }
 

@@ -11,6 +11,9 @@ enum {
     IW_SPOOL_VERSION = 1
 };
 
+/* A stored number from here on is damage: counting on from it could wrap. */
+#define IW_SPOOL_SEQUENCE_LIMIT (UINT64_C(1) << 60)
+
 typedef struct iw_segments iw_segments;
 
 typedef struct {

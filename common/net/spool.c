@@ -75,6 +75,16 @@ static bool save_state(iw_spool *self)
     return !self->changed;
 }
 
+static bool is_possible(const saved_state *state)
+{
+    for (size_t i = 0; i < IW_SPOOL_READERS_MAX; i++) {
+        if (le64toh(state->readers[i].sequence) > le64toh(state->last)) {
+            return false;
+        }
+    }
+    return le64toh(state->last) < IW_SPOOL_SEQUENCE_LIMIT;
+}
+
 /* A state that is missing or damaged comes back zeroed: then all that the folder holds is sent again. */
 static bool read_state(iw_spool *self, saved_state *state, iw_error *error)
 {
@@ -83,7 +93,7 @@ static bool read_state(iw_spool *self, saved_state *state, iw_error *error)
         return iw_fail_at(error, self->folder, 0, "this spool has format %" PRIu64 ", from a newer ionwatch",
                           le64toh(state->version));
     }
-    if (size != sizeof *state || state->checksum != checksum_of(state)) {
+    if (size != sizeof *state || state->checksum != checksum_of(state) || !is_possible(state)) {
         if (size != 0) {
             iw_log(IW_LOG_WARNING, "%s: the spool's state is damaged; sending all of it again", self->folder);
         }

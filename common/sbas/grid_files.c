@@ -95,7 +95,8 @@ static bool is_standard(const iw_grid_point *point)
 static iw_ionex_lattice lattice_around(const iw_grid_update *update)
 {
     double north = -80.0, south = 80.0, west = 175.0, east = -175.0;
-    for (const iw_grid_point *point = update->points; point < update->points + update->count; point++) {
+    for (size_t number = 0; number < update->count; number++) {
+        const iw_grid_point *point = &update->points[number];
         if (is_standard(point)) {
             north = fmax(north, point->lat_deg);
             south = fmin(south, point->lat_deg);
@@ -117,7 +118,8 @@ static void add_map(iw_grid_files *self, const iw_grid_update *update)
     for (size_t i = 0; i < MAP_NODES_MAX; i++) {
         tec_tecu[i] = rms_tecu[i] = NAN;
     }
-    for (const iw_grid_point *point = update->points; point < update->points + update->count; point++) {
+    for (size_t number = 0; number < update->count; number++) {
+        const iw_grid_point *point = &update->points[number];
         double row = (lattice->north_deg - point->lat_deg) / MAP_STEP_DEG;
         if (point->givei == IW_GIVEI_NOT_MONITORED || !is_standard(point) || row < 0 ||
             row >= (double)lattice->rows) {

@@ -86,7 +86,8 @@ typedef struct {
 
 static void lay_out(const iw_grid_update *update, layout *bands)
 {
-    for (const iw_grid_point *point = update->points; point < update->points + update->count; point++) {
+    for (size_t number = 0; number < update->count; number++) {
+        const iw_grid_point *point = &update->points[number];
         int band = 0;
         size_t index = 0;
         if (iw_band_locate(point->lat_deg, point->lon_deg, &band, &index)) {

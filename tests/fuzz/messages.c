@@ -148,7 +148,7 @@ static void write_spool(iw_bytes rest)
     free(file.data);
 }
 
-/* Whatever the folder held, a new message gets a new number, and the reader ends on it. */
+/* Whatever the folder held, a new message gets a new number, and the reader comes to it. */
 bool fuzz_spool(iw_bytes bytes)
 {
     write_spool(bytes);
@@ -168,7 +168,7 @@ bool fuzz_spool(iw_bytes bytes)
         sequence = message.sequence;
         iw_spool_advance(spool, 0, sequence);
     }
-    FUZZ_REQUIRE(count == 0 || sequence == iw_spool_last(spool));
+    FUZZ_REQUIRE(count > 0 && sequence == iw_spool_last(spool));
     iw_spool_tend(spool, false);
     iw_spool_destroy(spool);
     return count > 1;
