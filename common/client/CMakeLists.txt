@@ -30,6 +30,3 @@ if(EXISTS ${PROJECT_SOURCE_DIR}/examples/client.c)
   add_executable(example_client ${PROJECT_SOURCE_DIR}/examples/client.c)
   target_link_libraries(example_client PRIVATE ionwatch-client)
 endif()
-
-# The dashboard and the report.
-add_subdirectory(../pages ${PROJECT_BINARY_DIR}/common/pages)

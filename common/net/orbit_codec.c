@@ -4,11 +4,23 @@
 
 /* The record and the wire name these alike. */
 #define KEPLER_ELEMENTS(X)                                                                                   \
-    X(week_second)                                                                                           \
-    X(root_axis_sqrt_m) X(eccentricity) X(mean_anomaly_rad) X(motion_correction_rad_s) X(perigee_rad)        \
-        X(inclination_rad) X(inclination_rate_rad_s) X(node_rad) X(node_rate_rad_s) X(cuc_rad) X(cus_rad)    \
-            X(crc_m) X(crs_m) X(cic_rad) X(cis_rad)
-#define COPY_ELEMENT(name) to->name = from->name;
+    X(week_second);                                                                                          \
+    X(root_axis_sqrt_m);                                                                                     \
+    X(eccentricity);                                                                                         \
+    X(mean_anomaly_rad);                                                                                     \
+    X(motion_correction_rad_s);                                                                              \
+    X(perigee_rad);                                                                                          \
+    X(inclination_rad);                                                                                      \
+    X(inclination_rate_rad_s);                                                                               \
+    X(node_rad);                                                                                             \
+    X(node_rate_rad_s);                                                                                      \
+    X(cuc_rad);                                                                                              \
+    X(cus_rad);                                                                                              \
+    X(crc_m);                                                                                                \
+    X(crs_m);                                                                                                \
+    X(cic_rad);                                                                                              \
+    X(cis_rad)
+#define COPY_ELEMENT(name) to->name = from->name
 
 static Ionwatch__V1__Sample__Vector *encode_vector(iw_arena *arena, iw_vector vector)
 {
@@ -41,7 +53,7 @@ static void encode_ephemeris(iw_arena *arena, const iw_ephemeris *ephemeris, Ion
     const iw_kepler *from = &ephemeris->kepler;
     Ionwatch__V1__Ephemeris__Kepler *to =
         iw_arena_message(arena, &ionwatch__v1__ephemeris__kepler__descriptor);
-    KEPLER_ELEMENTS(COPY_ELEMENT)
+    KEPLER_ELEMENTS(COPY_ELEMENT);
     wire->kepler = to;
 }
 
@@ -61,7 +73,7 @@ static bool decode_ephemeris(const Ionwatch__V1__Ephemeris *wire, iw_ephemeris *
     } else if (!is_glonass && wire->kepler != NULL) {
         const Ionwatch__V1__Ephemeris__Kepler *from = wire->kepler;
         iw_kepler *to = &ephemeris->kepler;
-        KEPLER_ELEMENTS(COPY_ELEMENT)
+        KEPLER_ELEMENTS(COPY_ELEMENT);
     }
     return iw_ephemeris_is_plausible(ephemeris);
 }
