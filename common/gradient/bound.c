@@ -141,6 +141,7 @@ void iw_bounder_derive(iw_bounder *self, iw_sat sat, const iw_target *target, do
     iw_motion drifts[DRIFTS_MAX];
     size_t drift_count = gather_drifts(self, sky, target, drifts);
     iw_sweep_prepare(sweep, self->threat, target, tracks, track_count);
+    iw_sweep_allow_leaps(sweep);
     const iw_levels *levels = levels_of(self, sat);
     iw_depth_test depth;
     bool has_depth = !has_seen_wall(tracks, track_count, target->time) &&

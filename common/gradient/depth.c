@@ -1,12 +1,12 @@
 #include "gradient/depth.h"
 
 /* A set is not split below these sizes. */
-static const double EDGE_SHARE_MIN = 0.15; /* of its width */
+static const double EDGE_SHARE_MIN = 0.18; /* of its width */
 static const double WIDTH_SHARE_MIN = 0.15;
-static const double LENGTH_SHARE_MIN = 0.25;
+static const double LENGTH_SHARE_MIN = 0.33;
 static const double LENGTH_SPLIT_RATIO = 1.7;
 static const double LENGTH_SPLIT_MAX_KM = 400.0;
-static const double TOLERANCE = 1.05;
+static const double TOLERANCE = 1.07;
 static const double TRAVEL_STEP_KM = 4.0;
 enum {
     PENDING_MAX = 64

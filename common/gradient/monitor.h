@@ -10,7 +10,7 @@
 /* The longest interval, 30 s, and time for the next epoch to reach the user. */
 #define IW_DEFAULT_VALID_FOR_S 35
 
-#define IW_MONITOR_SETTLING (6 * IW_MINUTE)
+#define IW_MONITOR_SETTLING (8 * IW_MINUTE)
 
 typedef struct iw_monitor iw_monitor;
 

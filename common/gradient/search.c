@@ -9,6 +9,10 @@ static const double ROOT_WIDTH_DEG = 45.0;
 static const double DIRECTION_MARGIN_DEG = 4.0;
 static const double DIRECTION_HALF_MIN_RAD = 0.012;
 static const double SPEED_HALF_MIN_M_S = 2.0;
+/* The level test is dear. It is spared a cell that is wider than this, and a value that splitting may well
+ * beat. */
+static const double LEVEL_SPEED_HALF_MAX_M_S = 27.0;
+static const double LEVEL_USEFUL_RATIO = 1.3;
 /* An error of one radian displaces a typical station as much as this error of speed. */
 static const double SPEED_PER_RAD_M_S = 250.0;
 
@@ -18,6 +22,7 @@ static const double TOLERANCE = 1.1;
 typedef struct {
     iw_motion motion;
     double bound_mm_km;
+    bool settled; /* no more splitting, and the level test has given its value */
 } cell;
 
 typedef struct {
@@ -51,26 +56,28 @@ static bool is_possible(const iw_search *search, const iw_motion *motion)
     return possible;
 }
 
-static double bound_of(const progress *self, const iw_motion *motion, double known_mm_km)
+/* `useless_mm_km` spares the level test the work of finding a higher value. */
+static double bound_of(const progress *self, const iw_motion *motion, double known_mm_km,
+                       double useless_mm_km)
 {
     const iw_search *search = self->search;
     if (!is_possible(search, motion)) {
         return 0.0;
     }
     double bound_mm_km = fmin(known_mm_km, iw_sweep_bound_mm_km(search->sweep, motion, self->reached_mm_km));
-    if (bound_mm_km <= self->reached_mm_km || search->depth == NULL) {
+    if (bound_mm_km <= self->reached_mm_km || search->depth == NULL || useless_mm_km <= self->reached_mm_km) {
         return bound_mm_km;
     }
     return fmin(bound_mm_km,
                 iw_depth_bound_mm_km(search->depth, motion, iw_sweep_travel_km(search->sweep, motion),
-                                     (iw_interest){self->reached_mm_km, bound_mm_km}));
+                                     (iw_interest){self->reached_mm_km, fmin(bound_mm_km, useless_mm_km)}));
 }
 
 /* The bound of one velocity, which no splitting can go below. */
 static void probe(progress *self, iw_motion motion)
 {
     motion.direction_half_rad = motion.speed_half_m_s = 0.0;
-    double bound_mm_km = bound_of(self, &motion, self->search->ceiling_mm_km);
+    double bound_mm_km = bound_of(self, &motion, self->search->ceiling_mm_km, INFINITY);
     if (bound_mm_km > self->reached_mm_km) {
         self->reached_mm_km = bound_mm_km;
         *self->search->worst = motion;
@@ -79,7 +86,10 @@ static void probe(progress *self, iw_motion motion)
 
 static void add_cell(progress *self, iw_motion motion, double known_mm_km)
 {
-    self->cells[self->cell_count++] = (cell){motion, bound_of(self, &motion, known_mm_km)};
+    double useless_mm_km =
+        motion.speed_half_m_s <= LEVEL_SPEED_HALF_MAX_M_S ? LEVEL_USEFUL_RATIO * self->reached_mm_km : 0.0;
+    self->cells[self->cell_count++] =
+        (cell){motion, bound_of(self, &motion, known_mm_km, useless_mm_km), false};
 }
 
 static void add_roots(progress *self)
@@ -145,8 +155,15 @@ double iw_search_bound_mm_km(const iw_search *search)
     }
     add_roots(&self);
     cell highest = take_highest(&self);
-    for (int splits = 0; splits < SPLITS_MAX && split(&self, &highest); splits++) {
-        highest = take_highest(&self);
+    for (int splits = 0; !highest.settled && highest.bound_mm_km > TOLERANCE * self.reached_mm_km;
+         highest = take_highest(&self)) {
+        if (splits < SPLITS_MAX && split(&self, &highest)) {
+            splits++;
+        } else {
+            double bound_mm_km = bound_of(&self, &highest.motion, highest.bound_mm_km, INFINITY);
+            self.cells[self.cell_count++] = (cell){highest.motion, bound_mm_km, true};
+            self.reached_mm_km = fmax(self.reached_mm_km, bound_mm_km);
+        }
     }
     return fmin(search->ceiling_mm_km, fmax(search->floor_mm_km, highest.bound_mm_km));
 }

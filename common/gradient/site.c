@@ -12,7 +12,8 @@ static const double MASK_DEG = 5.0;
 /* A bound is derived to hold until the satellite's next turn, unless a new disturbance comes first. A longer
  * turn saves work, but must also rule out the walls that can arrive within it. */
 static const iw_time TURN_LONGEST = 3 * IW_MINUTE;
-static const double TURN_TRAVEL_KM = 20.0; /* of the pierce point */
+static const iw_time TURN_UNBOUNDED = 6 * IW_MINUTE; /* the maximum holds for any time */
+static const double TURN_TRAVEL_KM = 26.0;           /* of the pierce point */
 static const iw_time TURN_SLOT = 15 * IW_SECOND;
 static const iw_time POSITION_AGE_MAX = IW_MINUTE;
 
@@ -157,7 +158,7 @@ static iw_bound current_bound(iw_site *self, const iw_site_context *context, iw_
         iw_target target = target_of(self, sky, sight, now, span);
         iw_bounder_derive(self->bounder, sat, &target, context->sigmas, context->sweep, &memory->bound);
         if (memory->bound.slope_mm_km >= self->threat.slope_max_mm_km && sky->wall_count == 0) {
-            memory->bound_until = next_turn(self, sat, now, TURN_LONGEST);
+            memory->bound_until = next_turn(self, sat, now, TURN_UNBOUNDED);
         }
     }
     return memory->bound;

@@ -1,5 +1,8 @@
 #include "gradient/sweep.h"
 
+enum {
+    LEAP_NODES = 8
+};
 static const double HOUR_S = 3600.0;
 /* Of a wall's travel, for the flat projection and for speed that differs along the wall. */
 static const double TRAVEL_ERROR_SHARE = 0.01;
@@ -50,6 +53,13 @@ void iw_sweep_prepare(iw_sweep *self, const iw_threat_model *threat, const iw_ta
     self->node_count = 0;
     for (size_t i = 0; i < track_count; i++) {
         add_history(self, &tracks[i]->history);
+    }
+}
+
+void iw_sweep_allow_leaps(iw_sweep *self)
+{
+    for (size_t i = self->node_count; i-- > 0;) {
+        self->nodes[i].unbroken = self->nodes[i].older != NULL ? self->nodes[i + 1].unbroken + 1 : 0;
     }
 }
 
@@ -133,6 +143,24 @@ static bool is_clear(const frame *wall, const iw_sweep_node *node, double cleara
     return clearance_km >= 2e-3 * fabs(speed_m_s) * node->interval_s;
 }
 
+/* From a node that is far from the target, the last of the leaps that stay far on the same side. A crossing
+ * that a leap passes over is lost, which can only raise the bound. */
+static const iw_sweep_node *leap(const frame *wall, const iw_sweep_node *node, double *clear_km)
+{
+    for (size_t length = LEAP_NODES; length > 1 && node->unbroken > 1;) {
+        const iw_sweep_node *next = node + (length < node->unbroken ? length : node->unbroken);
+        iw_projection position = position_km(wall, next);
+        double clearance_km = copysign(1.0, *clear_km) * position.along - position.error;
+        if (clearance_km >= wall->threat->width_min_km) {
+            node = next;
+            *clear_km = copysign(clearance_km, *clear_km);
+        } else {
+            length /= 2;
+        }
+    }
+    return node;
+}
+
 double iw_sweep_bound_mm_km(const iw_sweep *self, const iw_motion *motion, double enough_mm_km)
 {
     frame wall = frame_of(self, motion);
@@ -152,8 +180,11 @@ double iw_sweep_bound_mm_km(const iw_sweep *self, const iw_motion *motion, doubl
                     break;
                 }
             }
-            clear = node;
+            bool is_leaving = clear == NULL || clearance_km >= fabs(clear_km);
             clear_km = copysign(clearance_km, position.along);
+            clear = node = is_leaving && clearance_km >= self->threat->width_min_km
+                               ? leap(&wall, node, &clear_km)
+                               : node;
         }
         if (node->older == NULL) {
             clear = NULL;

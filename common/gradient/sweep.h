@@ -13,6 +13,7 @@ typedef struct {
     double drift_km_per_m_s; /* error of a wall's travel since then, for each m/s of its speed */
     iw_planar velocity_m_s;
     double interval_s;
+    size_t unbroken;         /* how many older nodes may be leapt over */
     const iw_stretch *older; /* the stretch that ends here; NULL at a gap */
 } iw_sweep_node;
 
@@ -26,6 +27,10 @@ typedef struct {
 /* The tracks, at most IW_NEIGHBOURS_MAX, must not change while the sweep is used. */
 void iw_sweep_prepare(iw_sweep *self, const iw_threat_model *threat, const iw_target *target,
                       const iw_track *const *tracks, size_t track_count);
+
+/* For many tests of one target: they pass quickly over distant history, at the price of a rare higher bound.
+ */
+void iw_sweep_allow_leaps(iw_sweep *self);
 
 /* No wall with one of these motions that is steeper than the result is on the target; INFINITY where no
  * station has surely crossed it. It stops looking for a lower bound once it has one under `enough_mm_km`. */
