@@ -11,6 +11,9 @@
 /* Zeroed. */
 void *iw_allocate(size_t count, size_t item_size) __attribute__((returns_nonnull));
 
+/* As realloc: new room is not zeroed. */
+void *iw_resize(void *items, size_t count, size_t item_size) __attribute__((returns_nonnull));
+
 /* Returns `items`, moved if need be, with room for `needed` items. New room is zeroed. */
 void *iw_reserve(void *items, size_t *capacity, size_t needed, size_t item_size)
     __attribute__((returns_nonnull));

@@ -104,7 +104,7 @@ static bool take_report(iw_standing *self, const iw_report *report)
 {
     iw_station_status *status = &member_of(self, report->station)->status;
     bool was_calibrated = status->calibrated;
-    if (report->interval_s > 0.0) {
+    if (report->interval_s > 0.0 && report->interval_s != status->interval_s) {
         status->interval_s = report->interval_s;
         status->calibrated =
             iw_thresholds_find(self->thresholds, report->station, report->interval_s) != NULL;

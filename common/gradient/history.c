@@ -2,9 +2,12 @@
 
 #include <string.h>
 
+#include "base/memory.h"
+
 /* A stretch may last this share of its age, and the newest at least SHORTEST. */
 enum {
-    AGES_PER_STRETCH = 6
+    AGES_PER_STRETCH = 6,
+    GROWTH = 8, /* histories are most of a large network's memory, so they do not grow by doubling */
 };
 static const iw_time SHORTEST = 30 * IW_SECOND;
 static const double SPREAD_MAX_M_S = 12.0;
@@ -67,6 +70,10 @@ void iw_history_add(iw_history *self, const iw_step *sample, double sigmas, doub
     }
     if (self->count % 4 == 0) { /* often enough, and always when full */
         compact(self, sample->end, iw_time_from_seconds(memory_s));
+    }
+    if (self->count == self->capacity) {
+        self->capacity += GROWTH;
+        self->stretches = iw_resize(self->stretches, self->capacity, sizeof stretch);
     }
     self->stretches[self->count++] = stretch;
 }

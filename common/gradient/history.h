@@ -19,10 +19,11 @@ typedef struct {
     double interval_s; /* of the longest sample */
 } iw_stretch;
 
-/* Oldest first. There is a gap wherever one stretch does not end as the next starts. Starts zeroed. */
+/* Oldest first. There is a gap wherever one stretch does not end as the next starts. Starts zeroed; release
+ * `stretches` with free(). */
 typedef struct {
-    size_t count;
-    iw_stretch stretches[IW_STRETCHES_MAX];
+    size_t count, capacity;
+    iw_stretch *stretches;
 } iw_history;
 
 /* `sigmas` is how many standard deviations of the quiet rate may have hidden a wall's rate. */

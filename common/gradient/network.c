@@ -50,14 +50,22 @@ static size_t admit(iw_network *self, const iw_report *report)
     return index;
 }
 
-static void take_report(iw_network *self, const iw_report *report, const iw_track_context *context)
+static void take_report(iw_network *self, const iw_report *report, const iw_thresholds *thresholds,
+                        iw_track_context *context)
 {
     size_t station = admit(self, report);
+    iw_network_station *known = &self->stations[station];
+    if (known->interval_s != report->interval_s) {
+        known->interval_s = report->interval_s;
+        known->thresholds = iw_thresholds_find(thresholds, report->station, report->interval_s);
+    }
+    context->interval_s = known->interval_s;
+    context->thresholds = known->thresholds;
     for (const iw_sample *sample = report->samples; sample < report->samples + report->sample_count;
          sample++) {
         if (sample->orbit == IW_ORBIT_OK) {
             iw_sky *sky = &self->skies[sample->sat];
-            iw_track *track = iw_sky_need_track(sky, station, &self->stations[station].label);
+            iw_track *track = iw_sky_need_track(sky, station, &known->label);
             if (iw_track_add(track, sample, context)) {
                 sky->revision++;
                 sky->unexplained = IW_REASON_TOO_FEW_STATIONS;
@@ -86,9 +94,7 @@ void iw_network_update(iw_network *self, iw_time time, const iw_report *const *r
     qsort(sorted, report_count, sizeof(iw_report *), compare_names);
     for (size_t i = 0; i < report_count; i++) {
         if (sorted[i]->has_position) {
-            context.interval_s = sorted[i]->interval_s;
-            context.thresholds = iw_thresholds_find(thresholds, sorted[i]->station, context.interval_s);
-            take_report(self, sorted[i], &context);
+            take_report(self, sorted[i], thresholds, &context);
         }
     }
     free(sorted);

@@ -7,6 +7,8 @@
 typedef struct {
     iw_station_label label;
     iw_time last_report;
+    double interval_s;
+    const iw_station_thresholds *thresholds; /* for that interval */
 } iw_network_station;
 
 /* Starts zeroed; release with iw_network_clear. */

@@ -114,10 +114,14 @@ static double weigh_fronts(iw_site *self, const iw_site_context *context, const 
     iw_time now = context->network->time;
     iw_target target = target_of(self, sky, sight, now, iw_time_from_seconds(options->valid_for_s));
     double highest_mm_km = 0.0;
-    for (const iw_wall *wall = sky->walls; wall < sky->walls + sky->wall_count; wall++) {
+    for (size_t i = 0; i < sky->wall_count; i++) {
+        if (!iw_sky_wall_is_near(sky, i, neighbours)) {
+            continue;
+        }
+        const iw_wall *wall = &sky->walls[i];
         bool in_network = iw_wall_is_in_network(wall, now);
         bool on_site = iw_wall_can_be_on(wall, &self->threat, &target);
-        if (!(in_network || on_site) || !iw_wall_is_near(wall, neighbours)) {
+        if (!in_network && !on_site) {
             continue;
         }
         iw_front_extremes extremes =

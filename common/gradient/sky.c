@@ -6,6 +6,7 @@
 
 /* A satellite's velocity is taken from positions no further apart than this. */
 static const iw_time VELOCITY_SPAN_MAX = 2 * IW_MINUTE;
+static const double ROUNDING_KM = 0.001;
 
 iw_track *iw_sky_track(const iw_sky *self, size_t station)
 {
@@ -39,6 +40,24 @@ static void release_crossings(const iw_wall *wall)
     }
 }
 
+static iw_wall_outline outline_of(const iw_wall *wall)
+{
+    iw_wall_outline outline = {wall->members[0].crossing->station.point, 0.0, iw_wall_last_seen(wall)};
+    for (size_t i = 1; i < wall->member_count; i++) {
+        outline.radius_km =
+            fmax(outline.radius_km, iw_chord_km(outline.centre, wall->members[i].crossing->station.point));
+    }
+    return outline;
+}
+
+bool iw_sky_wall_is_near(const iw_sky *self, size_t index, const iw_nearest *neighbours)
+{
+    const iw_wall_outline *outline = &self->outlines[index];
+    return iw_chord_km(outline->centre, neighbours->point) <=
+               outline->radius_km + neighbours->reach_km + ROUNDING_KM &&
+           iw_wall_is_near(&self->walls[index], neighbours);
+}
+
 void iw_sky_keep_wall(iw_sky *self, const iw_wall *wall)
 {
     for (size_t i = 0; i < wall->member_count; i++) {
@@ -52,8 +71,11 @@ void iw_sky_keep_wall(iw_sky *self, const iw_wall *wall)
         release_crossings(&self->walls[slot]);
     } else {
         self->walls = iw_reserve(self->walls, &self->wall_capacity, ++self->wall_count, sizeof *wall);
+        self->outlines =
+            iw_reserve(self->outlines, &self->outline_capacity, self->wall_count, sizeof *self->outlines);
     }
     self->walls[slot] = *wall;
+    self->outlines[slot] = outline_of(wall);
     self->revision++;
 }
 
@@ -65,6 +87,8 @@ void iw_sky_withdraw_wall(iw_sky *self, size_t index)
     }
     release_crossings(wall);
     memmove(wall, wall + 1, (--self->wall_count - index) * sizeof *wall);
+    memmove(self->outlines + index, self->outlines + index + 1,
+            (self->wall_count - index) * sizeof *self->outlines);
     self->unexplained = IW_REASON_INCONSISTENT;
     self->revision++;
 }
@@ -73,10 +97,11 @@ static void forget_walls_before(iw_sky *self, iw_time time)
 {
     size_t kept = 0;
     for (size_t i = 0; i < self->wall_count; i++) {
-        if (iw_wall_last_seen(&self->walls[i]) < time) {
+        if (self->outlines[i].seen < time && iw_wall_last_seen(&self->walls[i]) < time) {
             release_crossings(&self->walls[i]);
         } else if (kept++ != i) {
             self->walls[kept - 1] = self->walls[i];
+            self->outlines[kept - 1] = self->outlines[i];
         }
     }
     self->wall_count = kept;
@@ -107,5 +132,6 @@ void iw_sky_clear(iw_sky *self)
     }
     free(self->tracks);
     free(self->walls);
+    free(self->outlines);
     *self = (iw_sky){0};
 }

@@ -5,12 +5,20 @@
 #include "gradient/track.h"
 #include "gradient/wall.h"
 
+/* What rules a wall out without a visit to its crossings. A continent has hundreds on each satellite. */
+typedef struct {
+    iw_vector centre; /* of a circle that holds its stations */
+    double radius_km;
+    iw_time seen; /* it was last seen no earlier */
+} iw_wall_outline;
+
 /* Starts zeroed; release with iw_sky_clear. */
 typedef struct {
     iw_track **tracks; /* by station index; NULL where there is none */
     size_t track_capacity;
     iw_wall *walls;
-    size_t wall_count, wall_capacity;
+    iw_wall_outline *outlines; /* one for each wall */
+    size_t wall_count, wall_capacity, outline_capacity;
 
     iw_time located; /* when `position_m` held */
     iw_vector position_m;
@@ -32,6 +40,9 @@ void iw_sky_keep_wall(iw_sky *self, const iw_wall *wall);
 
 /* Drops a wall that has proved wrong. Its crossings are unexplained again. */
 void iw_sky_withdraw_wall(iw_sky *self, size_t index);
+
+/* As iw_wall_is_near. */
+bool iw_sky_wall_is_near(const iw_sky *self, size_t index, const iw_nearest *neighbours);
 
 /* Ends and forgets what is too old. False once no track is left. */
 bool iw_sky_notice_time(iw_sky *self, iw_time now, double memory_s);

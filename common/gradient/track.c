@@ -33,9 +33,13 @@ static void forget_oldest_crossing(iw_track *self)
 
 void iw_track_destroy(iw_track *self)
 {
-    while (self != NULL && self->crossing_count > 0) {
+    if (self == NULL) {
+        return;
+    }
+    while (self->crossing_count > 0) {
         forget_oldest_crossing(self);
     }
+    free(self->history.stretches);
     free(self);
 }
 
