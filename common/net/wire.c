@@ -1,9 +1,22 @@
 #include "net/wire.h"
 
+#include <stdalign.h>
+#include <stddef.h>
 #include <string.h>
 #include <uv.h>
 
 #include "base/memory.h"
+
+/* Parts share a block, but not under AddressSanitizer, which could then not see one overrun. */
+#ifndef __has_feature
+#define __has_feature(name) 0
+#endif
+#if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer)
+static const size_t SHARED_PART_SIZE_MAX = 0;
+#else
+static const size_t SHARED_PART_SIZE_MAX = 1024;
+#endif
+static const size_t BLOCK_SIZE = 8192;
 
 static uint8_t *extend(iw_buffer *self, size_t size)
 {
@@ -24,12 +37,27 @@ void iw_buffer_append_message(iw_buffer *self, const ProtobufCMessage *message)
     protobuf_c_message_pack(message, extend(self, protobuf_c_message_get_packed_size(message)));
 }
 
-void *iw_arena_allocate(iw_arena *self, size_t count, size_t item_size)
+static void *add_block(iw_arena *self, size_t count, size_t item_size)
 {
     self->blocks = iw_reserve(self->blocks, &self->capacity, self->count + 1, sizeof(void *));
     void *block = iw_allocate(count, item_size);
     self->blocks[self->count++] = block;
     return block;
+}
+
+void *iw_arena_allocate(iw_arena *self, size_t count, size_t item_size)
+{
+    size_t size = 0;
+    if (__builtin_mul_overflow(count, item_size, &size) || size == 0 || size > SHARED_PART_SIZE_MAX) {
+        return add_block(self, count, item_size);
+    }
+    size = (size + alignof(max_align_t) - 1) / alignof(max_align_t) * alignof(max_align_t);
+    if (size > self->spare_size) {
+        self->spare = add_block(self, BLOCK_SIZE, 1);
+        self->spare_size = BLOCK_SIZE;
+    }
+    self->spare_size -= size;
+    return self->spare + self->spare_size;
 }
 
 char *iw_arena_text(iw_arena *self, const char *text)

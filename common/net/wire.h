@@ -29,6 +29,8 @@ static inline iw_bytes iw_buffer_bytes(const iw_buffer *self)
 typedef struct {
     void **blocks;
     size_t count, capacity;
+    uint8_t *spare; /* the unused start of the latest shared block */
+    size_t spare_size;
 } iw_arena;
 
 /* Zeroed. */
