@@ -1,9 +1,11 @@
 #include <string.h>
 
+#include "base/log.h"
 #include "board.h"
 #include "client/listener.h"
-#include "http.h"
+#include "net/http.h"
 #include "net/service.h"
+#include "net/socket.h"
 
 #define DEFAULT_ADDRESS "127.0.0.1:7463"
 
@@ -37,26 +39,40 @@ static const char *write_file(const dashboard *self, const char *name, FILE *bod
     return type;
 }
 
-static const char *on_request(void *context, const char *path, iw_http_request *request, FILE *body)
+static iw_http_page write_page(void *context, const char *path, iw_http_request *request, FILE *body)
 {
     const dashboard *self = context;
     iw_sat sat = 0;
     if (strcmp(path, "/state") == 0) {
         iw_board_write_state(self->board, iw_listener_rules(self->listener), &self->assets, iw_instant_now(),
                              body);
-        return JSON_LINES;
+        return (iw_http_page){.type = JSON_LINES};
     }
     if (strcmp(path, "/history") == 0 && iw_sat_parse(iw_http_argument(request, "sat"), &sat)) {
         iw_board_write_history(self->board, sat, iw_http_argument(request, "stations"), body);
-        return JSON_LINES;
+        return (iw_http_page){.type = JSON_LINES};
     }
-    return path[0] == '/' ? write_file(self, path + 1, body) : NULL;
+    return (iw_http_page){.type = path[0] == '/' ? write_file(self, path + 1, body) : NULL};
 }
 
 static void on_record(void *context, const iw_envelope *envelope, const iw_feed_record *record)
 {
     dashboard *self = context;
     iw_board_take(self->board, envelope, record, iw_instant_now());
+}
+
+static void announce(const char *address)
+{
+    if (!iw_http_address_is_local(address)) {
+        iw_log(IW_LOG_WARNING, "anyone who can reach %s can read the feed there: it asks for no password",
+               address);
+    }
+    char url[IW_ENDPOINT_SIZE];
+    snprintf(url, sizeof url, "http://%s/", address);
+    iw_json json = iw_json_start_line(stdout, "listening");
+    iw_json_text(&json, "url", url);
+    iw_json_end_line(&json);
+    fflush(stdout);
 }
 
 static bool serve(dashboard *self, iw_error *error)
@@ -66,14 +82,13 @@ static bool serve(dashboard *self, iw_error *error)
     }
     self->board = iw_board_new();
     iw_loop *loop = iw_loop_new(error);
-    iw_http *http = loop != NULL ? iw_http_new(loop, self->address, on_request, self, error) : NULL;
+    iw_http *http = loop != NULL
+                        ? iw_http_new(loop, &(iw_http_options){self->address, true, write_page, self}, error)
+                        : NULL;
     self->listener = http != NULL ? iw_listener_new(loop, &self->feed, error) : NULL;
     bool started = self->listener != NULL;
     if (started) {
-        iw_json json = iw_json_start_line(stdout, "listening");
-        iw_json_text(&json, "url", iw_http_url(http));
-        iw_json_end_line(&json);
-        fflush(stdout);
+        announce(iw_http_address(http));
         iw_supervision *supervision = iw_supervision_new(loop, NULL, NULL);
         iw_loop_run(loop);
         iw_supervision_destroy(supervision);
@@ -83,12 +98,6 @@ static bool serve(dashboard *self, iw_error *error)
     iw_loop_destroy(loop);
     iw_board_destroy(self->board);
     return started;
-}
-
-static bool parse_address(void *address, const char *text, iw_error *error)
-{
-    *(const char **)address = text;
-    return iw_http_check_address(text, error);
 }
 
 static int run(dashboard *self)
@@ -111,7 +120,7 @@ int main(int argc, char **argv)
     iw_assets_init(&self.assets);
     const iw_option options[] = {
         {"listen", "ADDRESS:PORT", "for browsers; port * picks a free one (default: " DEFAULT_ADDRESS ")",
-         .parse = parse_address, .context = &self.address},
+         .parse = iw_http_address_parse, .context = &self.address},
         IW_CLIENT_KEY_OPTIONS(&self.feed.keys),
         {"supervised", NULL, "stop with the parent process", .flag = &self.supervised,
          .command_line_only = true},

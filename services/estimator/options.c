@@ -5,7 +5,7 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "engine/feed.h"
-#include "http.h"
+#include "net/http.h"
 
 static const iw_server_options DEFAULTS = {.station_endpoint = IW_DEFAULT_STATION_ENDPOINT,
                                            .feed_endpoint = IW_DEFAULT_FEED_ENDPOINT,

@@ -8,10 +8,10 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "engine/json.h"
-#include "http.h"
 #include "keeper.h"
 #include "metrics.h"
 #include "net/feed_codec.h"
+#include "net/http.h"
 #include "net/intake.h"
 #include "net/publisher.h"
 
@@ -102,8 +102,13 @@ static void beat(iw_server *self)
     }
 }
 
-static void run_engine(iw_server *self)
+/* True where it ran an epoch. */
+static bool run_engine(iw_server *self)
 {
+    if (self->ended) {
+        return false;
+    }
+    iw_time before = self->epoch;
     iw_time epoch = 0;
     self->options->engine.wants_rates = iw_publisher_has_rates_subscriber(self->publisher);
     while (iw_publisher_flush(self->publisher) && iw_engine_ready(self->engine, engine_now(self), &epoch) &&
@@ -114,6 +119,7 @@ static void run_engine(iw_server *self)
     }
     beat(self);
     self->ended = self->options->replay && iw_engine_try_finish(self->engine);
+    return self->epoch != before;
 }
 
 static void keep_house(iw_server *self)
@@ -130,12 +136,8 @@ static void keep_house(iw_server *self)
     iw_keeper_prune(&self->keeper, now, self->options->retention_days);
 }
 
-static void advance(void *context)
+static void settle(iw_server *self)
 {
-    iw_server *self = context;
-    if (!self->ended) {
-        run_engine(self);
-    }
     if (!self->options->replay) {
         keep_house(self);
     }
@@ -146,10 +148,20 @@ static void advance(void *context)
     }
 }
 
+/* Settling visits every station, so it follows an epoch or a tick, and not each station's message. */
+static void on_batch(void *context)
+{
+    iw_server *self = context;
+    if (run_engine(self)) {
+        settle(self);
+    }
+}
+
 static void on_tick(void *context)
 {
     iw_server *self = context;
-    advance(self);
+    run_engine(self);
+    settle(self);
     if (self->ended && iw_publisher_flush(self->publisher) &&
         (iw_intake_take_leave(self->intake) || ++self->leaving_ticks > LEAVING_TICKS_MAX)) {
         iw_publisher_deliver_before_closing(self->publisher);
@@ -157,17 +169,21 @@ static void on_tick(void *context)
     }
 }
 
-static void write_metrics(void *context, FILE *stream)
+static iw_http_page write_page(void *context, const char *path, iw_http_request *request, FILE *body)
 {
+    (void)request;
     iw_server *self = context;
     iw_status status = current_status(self);
-    iw_metrics_write(&self->metrics, &status, engine_now(self), stream);
-}
-
-static const char *find_trouble(void *context)
-{
-    iw_status status = current_status(context);
-    return iw_status_trouble(&status);
+    if (strcmp(path, "/metrics") == 0) {
+        iw_metrics_write(&self->metrics, &status, engine_now(self), body);
+        return (iw_http_page){.type = "text/plain; version=0.0.4; charset=utf-8"};
+    }
+    if (strcmp(path, "/health") == 0) {
+        const char *trouble = iw_status_trouble(&status);
+        fprintf(body, "%s\n", trouble != NULL ? trouble : "ok");
+        return (iw_http_page){"text/plain; charset=utf-8", trouble != NULL};
+    }
+    return (iw_http_page){0};
 }
 
 void iw_server_announce(const iw_server *self)
@@ -235,13 +251,13 @@ static bool open_sockets(iw_server *self, iw_error *error)
     self->publisher = iw_publisher_new(self->loop, options->feed_endpoint, self->gate, options->replay,
                                        !options->replay && !iw_clock_is_rehearsed(), error);
     iw_intake_options intake = {options->station_endpoint, self->gate, self->relay, self->record,
-                                !options->replay,          advance,    self};
+                                !options->replay,          on_batch,   self};
     self->intake = self->publisher != NULL ? iw_intake_new(self->loop, &intake, error) : NULL;
     if (self->intake == NULL || options->metrics_address == NULL) {
         return self->intake != NULL;
     }
-    self->http = iw_http_new(
-        self->loop, &(iw_http_options){options->metrics_address, write_metrics, find_trouble, self}, error);
+    self->http =
+        iw_http_new(self->loop, &(iw_http_options){options->metrics_address, false, write_page, self}, error);
     return self->http != NULL;
 }
 

@@ -1,13 +1,12 @@
-#include "http.h"
+#include "net/http.h"
 
 #include <errno.h>
 #include <microhttpd.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "base/log.h"
 #include "base/memory.h"
-#include "pages/text.h"
+#include "base/number.h"
 
 enum {
     CONNECTIONS_MAX = 256,
@@ -33,10 +32,9 @@ typedef struct {
 } place;
 
 struct iw_http {
-    iw_http_handler handler;
-    void *context;
+    iw_http_options options;
     place place;
-    char url[HOST_SIZE + 16];
+    char address[HOST_SIZE + sizeof ":65535"];
     struct MHD_Daemon *daemon;
     uv_poll_t *poll;
     uv_timer_t *timer;
@@ -63,17 +61,25 @@ static bool parse_host(const char *text, size_t length, int port, place *to)
 static bool parse_address(const char *address, place *to, iw_error *error)
 {
     const char *colon = strrchr(address, ':');
-    char *end = NULL;
-    long port = colon != NULL ? strtol(colon + 1, &end, 10) : -1;
-    bool has_port =
-        colon != NULL && (strcmp(colon, ":*") == 0 || (*end == '\0' && port > 0 && port <= UINT16_MAX));
+    double port = 0.0;
+    bool has_port = colon != NULL &&
+                    (strcmp(colon, ":*") == 0 ||
+                     iw_number_parse_within(colon + 1, (iw_number_range){0, UINT16_MAX, true}, &port, error));
     return (has_port && parse_host(address, (size_t)(colon - address), (int)port, to)) ||
-           iw_fail(error, "'%s' is not an address and port, such as 127.0.0.1:7463", address);
+           iw_fail(error, "'%s' is not a numeric address and a port, such as 127.0.0.1:7463", address);
 }
 
-bool iw_http_check_address(const char *address, iw_error *error)
+bool iw_http_address_parse(void *address, const char *text, iw_error *error)
 {
-    return parse_address(address, &(place){0}, error);
+    *(const char **)address = text;
+    return parse_address(text, &(place){0}, error);
+}
+
+bool iw_http_address_is_local(const char *address)
+{
+    place parsed = {0};
+    iw_error unused;
+    return parse_address(address, &parsed, &unused) && parsed.is_loopback;
 }
 
 /* A page from elsewhere can point its own name at 127.0.0.1, and would then be allowed to read the answers.
@@ -81,7 +87,7 @@ bool iw_http_check_address(const char *address, iw_error *error)
 static bool is_meant_for_us(const iw_http *self, iw_http_request *request)
 {
     const char *host = MHD_lookup_connection_value(request, MHD_HEADER_KIND, MHD_HTTP_HEADER_HOST);
-    if (!self->place.is_loopback || host == NULL) {
+    if (!self->options.checks_host || !self->place.is_loopback || host == NULL) {
         return true;
     }
     place named = {0};
@@ -93,18 +99,20 @@ static unsigned answer(const iw_http *self, iw_http_request *request, const char
                        FILE *body, const char **type)
 {
     if (strcmp(method, MHD_HTTP_METHOD_GET) != 0 && strcmp(method, MHD_HTTP_METHOD_HEAD) != 0) {
-        fputs("The dashboard is read-only.\n", body);
+        fputs("This server is read-only.\n", body);
         return MHD_HTTP_METHOD_NOT_ALLOWED;
     }
     if (!is_meant_for_us(self, request)) {
-        fputs("This dashboard answers only as localhost or a loopback address.\n", body);
+        fputs("This server answers only as localhost or a loopback address.\n", body);
         return MHD_HTTP_FORBIDDEN;
     }
-    *type = self->handler(self->context, path, request, body);
-    if (*type == NULL) {
+    iw_http_page page = self->options.write_page(self->options.context, path, request, body);
+    *type = page.type;
+    if (page.type == NULL) {
         fputs("There is no such page.\n", body);
+        return MHD_HTTP_NOT_FOUND;
     }
-    return *type != NULL ? MHD_HTTP_OK : MHD_HTTP_NOT_FOUND;
+    return page.unavailable ? MHD_HTTP_SERVICE_UNAVAILABLE : MHD_HTTP_OK;
 }
 
 static enum MHD_Result on_request(void *context, iw_http_request *request, const char *path,
@@ -119,13 +127,16 @@ static enum MHD_Result on_request(void *context, iw_http_request *request, const
         *upload_size = 0;
         return MHD_YES;
     }
-    iw_text text = {0};
+    char *text = NULL;
+    size_t size = 0;
+    FILE *body = open_memstream(&text, &size);
+    if (body == NULL) {
+        return MHD_NO;
+    }
     const char *type = NULL;
-    FILE *body = iw_text_open(&text);
     unsigned status = answer(context, request, path, method, body, &type);
     fclose(body);
-    struct MHD_Response *response =
-        MHD_create_response_from_buffer(text.size, text.bytes, MHD_RESPMEM_MUST_FREE);
+    struct MHD_Response *response = MHD_create_response_from_buffer(size, text, MHD_RESPMEM_MUST_FREE);
     MHD_add_response_header(response, MHD_HTTP_HEADER_CONTENT_TYPE, type != NULL ? type : "text/plain");
     for (size_t i = 0; i < IW_COUNT(HEADERS); i++) {
         MHD_add_response_header(response, HEADERS[i][0], HEADERS[i][1]);
@@ -170,7 +181,7 @@ static int open_socket(iw_http *self)
         errno = cause;
         return -1;
     }
-    snprintf(self->url, sizeof self->url, "http://%s:%d/", bound.host, ntohs(bound.v4.sin_port));
+    snprintf(self->address, sizeof self->address, "%s:%d", bound.host, ntohs(bound.v4.sin_port));
     return descriptor;
 }
 
@@ -186,18 +197,14 @@ static bool start_daemon(iw_http *self, const char *address, iw_error *error)
     return self->daemon != NULL || iw_fail(error, "cannot listen on '%s': %s", address, strerror(errno));
 }
 
-iw_http *iw_http_new(iw_loop *loop, const char *address, iw_http_handler handler, void *context,
-                     iw_error *error)
+iw_http *iw_http_new(iw_loop *loop, const iw_http_options *options, iw_error *error)
 {
     iw_http *self = iw_allocate(1, sizeof *self);
-    *self = (iw_http){.handler = handler, .context = context};
-    if (!parse_address(address, &self->place, error) || !start_daemon(self, address, error)) {
+    *self = (iw_http){.options = *options};
+    if (!parse_address(options->address, &self->place, error) ||
+        !start_daemon(self, options->address, error)) {
         free(self);
         return NULL;
-    }
-    if (!self->place.is_loopback) {
-        iw_log(IW_LOG_WARNING, "anyone who can reach %s can read the feed there: it asks for no password",
-               address);
     }
     self->poll = iw_allocate(1, sizeof *self->poll);
     self->timer = iw_allocate(1, sizeof *self->timer);
@@ -220,9 +227,9 @@ void iw_http_destroy(iw_http *self)
     }
 }
 
-const char *iw_http_url(const iw_http *self)
+const char *iw_http_address(const iw_http *self)
 {
-    return self->url;
+    return self->address;
 }
 
 const char *iw_http_argument(iw_http_request *request, const char *name)
