@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <signal.h>
+#include <sys/resource.h>
 #include <time.h>
 #include <zmq.h>
 
@@ -125,6 +126,15 @@ iw_timer *iw_timer_new(iw_loop *loop, unsigned period_ms, iw_callback on_tick, v
 void iw_timer_destroy(iw_timer *self)
 {
     iw_loop_release_handle(self);
+}
+
+void iw_allow_many_connections(void)
+{
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_NOFILE, &limit) == 0) {
+        limit.rlim_cur = limit.rlim_max;
+        setrlimit(RLIMIT_NOFILE, &limit);
+    }
 }
 
 void iw_clock_rehearse(iw_time start, double origin_s, double speed)

@@ -32,6 +32,9 @@ void iw_loop_release_handle(void *handle);
 iw_timer *iw_timer_new(iw_loop *loop, unsigned period_ms, iw_callback on_tick, void *context);
 void iw_timer_destroy(iw_timer *self);
 
+/* Raises the process's limit on descriptors as far as it may: the usual 1,024 is too few for a continent. */
+void iw_allow_many_connections(void);
+
 /* The system's clock as GPS time, and a clock that never steps, with no set origin. */
 iw_time iw_clock_gps(void);
 iw_time iw_clock_steady(void);

@@ -33,6 +33,7 @@ static int serve(estimator *self)
     if (self->first->supervised) {
         iw_follow_parent();
     }
+    iw_allow_many_connections();
     iw_loop *loop = iw_loop_new(&error);
     self->server = loop != NULL ? iw_server_new(loop, self->first, &error) : NULL;
     if (self->server == NULL) {
