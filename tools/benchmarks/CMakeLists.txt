@@ -5,3 +5,6 @@ foreach(source IN LISTS sources)
   add_executable(benchmark_${name} ${source})
   iw_link_all_libraries(benchmark_${name})
 endforeach()
+
+add_executable(benchmark_live live/main.c live/continent.c live/estimator.c live/links.c)
+iw_link_all_libraries(benchmark_live)

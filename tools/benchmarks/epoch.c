@@ -1,11 +1,11 @@
 /* Times the gradient monitor's epochs: São Paulo's eight stations, about 40 satellites and ten sites, on a
  * simulated night with a train of bubbles. */
 #include <stdio.h>
-#include <time.h>
 
 #include "base/memory.h"
 #include "base/options.h"
 #include "base/statistics.h"
+#include "processor.h"
 #include "sim/campaign/campaign.h"
 #include "sim/draw.h"
 
@@ -13,13 +13,6 @@ enum {
     SITE_COUNT = 10,
     EPOCHS = 3 * 240,
 };
-
-static double processor_ms(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-    return 1e3 * (double)now.tv_sec + 1e-6 * (double)now.tv_nsec;
-}
 
 static void time_night(const iw_scene_settings *settings, const iw_monitor_options *options,
                        iw_scene_kind kind)
@@ -31,13 +24,13 @@ static void time_night(const iw_scene_settings *settings, const iw_monitor_optio
     double total_ms = 0.0;
     double satellites = 0.0;
     for (iw_scene_epoch epoch; count < EPOCHS && iw_scene_next(scene, &epoch); count++) {
-        double start_ms = processor_ms();
+        double start_ms = processor_ms(0);
         iw_monitor_update(monitor, epoch.time, epoch.reports, epoch.count);
         for (int i = 0; i < SITE_COUNT; i++) {
             iw_place site = {{(char)('A' + i)}, {-23.4 + 0.5 * (i % 2), -47.5 + 0.25 * i, 700.0}};
             satellites += (double)iw_monitor_judge(monitor, &site)->satellite_count / SITE_COUNT;
         }
-        spent_ms[count] = processor_ms() - start_ms;
+        spent_ms[count] = processor_ms(0) - start_ms;
         total_ms += spent_ms[count];
     }
     iw_sort(spent_ms, count);

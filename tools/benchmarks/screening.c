@@ -1,17 +1,10 @@
 /* Times geometry screening on random skies. screening_peer.py times the NumPy implementation. */
 #include <stdio.h>
-#include <time.h>
 
 #include "base/options.h"
 #include "base/random.h"
 #include "gbas/screening.h"
-
-static double processor_ms(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-    return 1e3 * (double)now.tv_sec + 1e-6 * (double)now.tv_nsec;
-}
+#include "processor.h"
 
 /* Half of the satellites carry Brazil's maximum, as in a night with warnings. */
 static iw_gbas_sky draw_sky(uint64_t trial, size_t count)
@@ -36,9 +29,9 @@ static void time_method(iw_gbas_method method, size_t count, long trials)
     long available = 0;
     for (long trial = 0; trial < trials; trial++) {
         iw_gbas_sky sky = draw_sky((uint64_t)trial, count);
-        double start_ms = processor_ms();
+        double start_ms = processor_ms(0);
         available += iw_gbas_screen(&settings, &sky, method).available;
-        double spent_ms = processor_ms() - start_ms;
+        double spent_ms = processor_ms(0) - start_ms;
         total_ms += spent_ms;
         longest_ms = fmax(longest_ms, spent_ms);
     }
