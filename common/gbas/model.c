@@ -34,6 +34,11 @@ static iw_gbas_range range_to(const iw_gbas_satellite *satellite, const iw_gbas_
     };
 }
 
+double iw_gbas_ground_sigma_for_m(double nominal_m, double nominal_variance_m2, double wanted_m)
+{
+    return sqrt(square(nominal_m) + fmax(0.0, square(wanted_m) - nominal_variance_m2));
+}
+
 double iw_gbas_round_up(double value, double step)
 {
     /* 6.4 / 0.1 must not become 65 steps. */
@@ -55,6 +60,8 @@ void iw_gbas_model_init(iw_gbas_model *self, const iw_gbas_settings *settings, c
         }
         self->nominal.sigma_pr_gnd_m[i] = iw_gbas_round_up(
             ground_sigma_m(&settings->ground, satellite->elevation_deg), inflation->sigma_pr_gnd_step_m);
+        self->nominal.ephemeris_p_m_m[i] =
+            iw_gbas_round_up(settings->ground.ephemeris_p_m_m, inflation->ephemeris_p_step_m_m);
     }
 }
 

@@ -8,6 +8,7 @@
 typedef struct {
     double sigma_vig_mm_km;
     double sigma_pr_gnd_m[IW_GBAS_SATS_MAX];
+    double ephemeris_p_m_m[IW_GBAS_SATS_MAX];
 } iw_gbas_broadcast;
 
 typedef struct {
@@ -43,6 +44,9 @@ double iw_gbas_separation_km(const iw_gbas_settings *settings, double distance_k
 /* sigma_pr_gnd^2 + sigma_air^2 + sigma_tropo^2 + sigma_iono^2, for each satellite. */
 void iw_gbas_variances(const iw_gbas_model *self, const iw_gbas_broadcast *broadcast,
                        iw_gbas_position position, double *variances_m2);
+
+/* The sigma_pr_gnd that brings a satellite's whole sigma from `nominal_variance_m2` up to `wanted_m`. */
+double iw_gbas_ground_sigma_for_m(double nominal_m, double nominal_variance_m2, double wanted_m);
 
 /* The least multiple of `step` that is not below `value`. */
 double iw_gbas_round_up(double value, double step);

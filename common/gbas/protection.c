@@ -42,15 +42,14 @@ double iw_gbas_worst_error_m(const iw_gbas_model *model, const double *gains, do
     return 1e-3 * larger(alike, opposite) * iw_gbas_separation_km(model->settings, distance_km);
 }
 
-double iw_gbas_ephemeris_level_m(const iw_gbas_model *model, const double *gains, double sigma_m,
-                                 double distance_km)
+double iw_gbas_ephemeris_level_m(const iw_gbas_model *model, const iw_gbas_broadcast *broadcast,
+                                 const double *gains, double sigma_m, double distance_km)
 {
-    const iw_gbas_ground *ground = &model->settings->ground;
-    double gain_max = 0.0;
+    double worst_m_m = 0.0;
     for (size_t i = 0; i < model->sky->count; i++) {
-        gain_max = larger(gain_max, fabs(gains[i]));
+        worst_m_m = larger(worst_m_m, fabs(gains[i]) * broadcast->ephemeris_p_m_m[i]);
     }
-    return gain_max * 1e3 * distance_km * ground->ephemeris_p_m_m + ground->k_md_e * sigma_m;
+    return worst_m_m * 1e3 * distance_km + model->settings->ground.k_md_e * sigma_m;
 }
 
 static levels levels_of(const iw_gbas_model *model, const iw_gbas_broadcast *broadcast,
@@ -65,7 +64,7 @@ static levels levels_of(const iw_gbas_model *model, const iw_gbas_broadcast *bro
         h1_variance_m2 += ground_m * ground_m / (double)(ground->receivers - 1);
     }
     return (levels){ground->k_ffmd * sigma_m, ground->k_md * sqrt(h1_variance_m2),
-                    iw_gbas_ephemeris_level_m(model, projection->gains, sigma_m, distance_km)};
+                    iw_gbas_ephemeris_level_m(model, broadcast, projection->gains, sigma_m, distance_km)};
 }
 
 static double largest_m(levels of)

@@ -15,9 +15,9 @@ typedef struct {
 iw_gbas_protection iw_gbas_protect(const iw_gbas_model *model, const iw_gbas_broadcast *broadcast,
                                    iw_gbas_position position);
 
-/* max |s_k| x P + K_md_e sigma */
-double iw_gbas_ephemeris_level_m(const iw_gbas_model *model, const double *gains, double sigma_m,
-                                 double distance_km);
+/* max |s_k| x P_k + K_md_e sigma */
+double iw_gbas_ephemeris_level_m(const iw_gbas_model *model, const iw_gbas_broadcast *broadcast,
+                                 const double *gains, double sigma_m, double distance_km);
 
 /* MIEV: the largest vertical error from fronts on any two satellites, each as steep as its bound. */
 double iw_gbas_worst_error_m(const iw_gbas_model *model, const double *gains, double distance_km);

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "gbas/optimiser.h"
 #include "gbas/subsets.h"
 
 static const double SLACK = 1e-9;
@@ -38,10 +39,9 @@ static bool raise_by_slope(const iw_gbas_model *model, size_t rung, iw_gbas_broa
     iw_gbas_variances(model, &model->nominal, iw_gbas_decision_point(model->settings), variances_m2);
     for (size_t i = 0; i < sky->count; i++) {
         double wanted_m = steepest_sigma_m * (sky->satellites[i].slope_mm_km / steepest_mm_km);
-        double lack_m2 = fmax(0.0, wanted_m * wanted_m - variances_m2[i]);
-        double nominal_m = model->nominal.sigma_pr_gnd_m[i];
-        broadcast->sigma_pr_gnd_m[i] =
-            iw_gbas_round_up(sqrt(nominal_m * nominal_m + lack_m2), inflation->sigma_pr_gnd_step_m);
+        double ground_m =
+            iw_gbas_ground_sigma_for_m(model->nominal.sigma_pr_gnd_m[i], variances_m2[i], wanted_m);
+        broadcast->sigma_pr_gnd_m[i] = iw_gbas_round_up(ground_m, inflation->sigma_pr_gnd_step_m);
     }
     return true;
 }
@@ -51,12 +51,11 @@ static bool raise_by_slope(const iw_gbas_model *model, size_t rung, iw_gbas_broa
  */
 static bool climb(const iw_gbas_model *model, ladder raise, iw_gbas_broadcast *broadcast)
 {
-    const iw_gbas_approach *approach = &model->settings->approach;
     size_t count = iw_gbas_stretch_count(model->settings);
-    size_t stretch = (size_t)(approach->decision_distance_km / approach->step_km) % count;
+    size_t stretch = iw_gbas_decision_stretch(model->settings);
     size_t rung = 0;
     for (size_t passed = 0; passed < count;) {
-        if (iw_gbas_stretch_is_safe(model, broadcast, stretch)) {
+        if (iw_gbas_stretch_strain(model, broadcast, stretch, 1.0, 1.0) <= 1.0) {
             passed++;
             stretch = (stretch + count - 1) % count;
         } else if (raise(model, ++rung, broadcast)) {
@@ -77,19 +76,31 @@ static bool has_bounds(const iw_gbas_sky *sky)
     return valid;
 }
 
+static iw_gbas_screening outcome(const iw_gbas_model *model, const iw_gbas_broadcast *broadcast, bool safe)
+{
+    const iw_gbas_limits *limits = &model->settings->limits;
+    iw_gbas_screening result = {.broadcast = *broadcast};
+    result.protection = iw_gbas_protect(model, broadcast, iw_gbas_decision_point(model->settings));
+    result.safe = safe && isfinite(result.protection.vpl_m);
+    result.available = result.safe && result.protection.vpl_m <= limits->vertical_alert_m &&
+                       result.protection.lpl_m <= limits->lateral_alert_m;
+    return result;
+}
+
 iw_gbas_screening iw_gbas_screen(const iw_gbas_settings *settings, const iw_gbas_sky *sky,
                                  iw_gbas_method method)
 {
     iw_gbas_model model;
     iw_gbas_model_init(&model, settings, sky);
-    iw_gbas_screening result = {.broadcast = model.nominal};
-    result.safe =
-        has_bounds(sky) &&
-        climb(&model, method == IW_GBAS_TARGETED ? raise_by_slope : raise_sigma_vig, &result.broadcast);
-    result.protection = iw_gbas_protect(&model, &result.broadcast, iw_gbas_decision_point(settings));
-    result.safe = result.safe && isfinite(result.protection.vpl_m);
-    result.available = result.safe && result.protection.vpl_m <= settings->limits.vertical_alert_m &&
-                       result.protection.lpl_m <= settings->limits.lateral_alert_m;
+    iw_gbas_broadcast broadcast = model.nominal;
+    if (!has_bounds(sky)) {
+        return outcome(&model, &broadcast, false);
+    }
+    bool safe = climb(&model, method == IW_GBAS_SIGMA_VIG ? raise_sigma_vig : raise_by_slope, &broadcast);
+    iw_gbas_screening result = outcome(&model, &broadcast, safe);
+    if (!result.available && method == IW_GBAS_OPTIMISED && iw_gbas_optimise(&model, &broadcast)) {
+        return outcome(&model, &broadcast, true);
+    }
     return result;
 }
 
@@ -115,5 +126,6 @@ iw_gbas_screening iw_gbas_screen_with_feed(const iw_gbas_settings *settings, con
 
 const char *iw_gbas_method_name(iw_gbas_method method)
 {
-    return method == IW_GBAS_TARGETED ? "targeted" : "sigma-vig";
+    static const char *const NAMES[IW_GBAS_METHOD_COUNT] = {"optimised", "targeted", "sigma-vig"};
+    return NAMES[method];
 }

@@ -5,6 +5,7 @@
 #include "gbas/protection.h"
 
 typedef enum {
+    IW_GBAS_OPTIMISED, /* as targeted, but where that is unavailable, a search over sigma_pr_gnd and P */
     IW_GBAS_TARGETED,  /* each satellite's sigma_pr_gnd, by its own slope */
     IW_GBAS_SIGMA_VIG, /* sigma_vig alone */
     IW_GBAS_METHOD_COUNT,

@@ -52,6 +52,8 @@ iw_gbas_settings iw_gbas_default_settings(void)
                       .sigma_vig_max_mm_km = 25.5,
                       .sigma_pr_gnd_step_m = 0.02,
                       .sigma_pr_gnd_max_m = 5.08,
+                      .ephemeris_p_step_m_m = 5e-6,
+                      .ephemeris_p_max_m_m = 1.275e-3,
                       .opposite_sign_factor = 1.0},
     };
 }
@@ -136,6 +138,8 @@ static bool read_file(iw_gbas_settings *self, const char *path, iw_error *error)
         NUMBER(inflation, sigma_vig_max_mm_km, 0, 100),
         NUMBER(inflation, sigma_pr_gnd_step_m, 0.005, 0.5),
         NUMBER(inflation, sigma_pr_gnd_max_m, 0.1, 20),
+        NUMBER(inflation, ephemeris_p_step_m_m, 1e-6, 1e-4),
+        NUMBER(inflation, ephemeris_p_max_m_m, 0, 1e-2),
         NUMBER(inflation, opposite_sign_factor, 0, 1),
         {0},
     };
@@ -148,6 +152,9 @@ static bool check(const iw_gbas_settings *self, const char *path, iw_error *erro
     double noise_m = fmax(ground->noise.floor_m + ground->noise.swing_m, ground->flat_m);
     if (ground->sigma_vig_mm_km > self->inflation.sigma_vig_max_mm_km) {
         return iw_fail_at(error, path, 0, "sigma_vig_mm_km is above sigma_vig_max_mm_km");
+    }
+    if (ground->ephemeris_p_m_m > self->inflation.ephemeris_p_max_m_m) {
+        return iw_fail_at(error, path, 0, "ephemeris_p_m_m is above ephemeris_p_max_m_m");
     }
     if (hypot(noise_m / sqrt((double)ground->receivers), ground->signal_m) >
         self->inflation.sigma_pr_gnd_max_m - self->inflation.sigma_pr_gnd_step_m) {

@@ -53,6 +53,7 @@ typedef struct {
 typedef struct {
     double sigma_vig_step_mm_km, sigma_vig_max_mm_km;
     double sigma_pr_gnd_step_m, sigma_pr_gnd_max_m;
+    double ephemeris_p_step_m_m, ephemeris_p_max_m_m;
     double opposite_sign_factor;
 } iw_gbas_inflation;
 

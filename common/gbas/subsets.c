@@ -13,30 +13,40 @@ typedef double matrix_row[IW_GBAS_SATS_MAX];
  * at its near end, so that the step hides nothing. */
 typedef struct {
     const iw_gbas_model *model;
+    const iw_gbas_broadcast *broadcast;
     const double *variances_m2;
     double near_km, far_km;
     double sigma_share;       /* sigma at the near end is at least this share of the middle's */
     double before_min_km;     /* the least distance that is left to the decision point */
     double alert_growth_m_km; /* along the approach */
     double alert_max_m;
+    double strain, most;
 } search;
 
 /* Both limits grow with the distance before the decision point, so the worst place for a geometry is the last
  * at which the aircraft accepts it. H1 is left out, which can only lower the protection level. */
-static bool is_safe(const search *self, const iw_gbas_projection *projection)
+static void judge(search *self, const iw_gbas_projection *projection)
 {
     const iw_gbas_settings *settings = self->model->settings;
     const iw_gbas_limits *limits = &settings->limits;
     double error_m = iw_gbas_worst_error_m(self->model, projection->gains, self->far_km);
-    if (error_m <= limits->tolerable_m + limits->tolerable_growth_m_km * self->before_min_km) {
-        return true;
+    double strain = error_m / (limits->tolerable_m + limits->tolerable_growth_m_km * self->before_min_km);
+    if (strain <= self->strain) {
+        return;
     }
     double sigma_m = self->sigma_share * sqrt(projection->variance_m2);
-    double level_m = fmax(settings->ground.k_ffmd * sigma_m,
-                          iw_gbas_ephemeris_level_m(self->model, projection->gains, sigma_m, self->near_km));
+    double level_m = fmax(
+        settings->ground.k_ffmd * sigma_m,
+        iw_gbas_ephemeris_level_m(self->model, self->broadcast, projection->gains, sigma_m, self->near_km));
     double before_km = (level_m - limits->vertical_alert_m) / self->alert_growth_m_km;
-    return level_m > self->alert_max_m ||
-           error_m <= limits->tolerable_m + limits->tolerable_growth_m_km * before_km;
+    if (before_km > self->before_min_km) {
+        strain = error_m / (limits->tolerable_m + limits->tolerable_growth_m_km * before_km);
+    }
+    /* A geometry that is accepted nowhere counts by how nearly it is. */
+    if (level_m > self->alert_max_m) {
+        strain = fmin(strain, self->alert_max_m / level_m);
+    }
+    self->strain = isnan(strain) ? INFINITY : fmax(self->strain, strain);
 }
 
 /* Losing satellite k is a rank-one change. With Q = W - WGS and q its row k: s -= q s_k / Q_kk,
@@ -63,12 +73,12 @@ static void lose_from_residual(matrix_row *from, size_t lost, double inverse, si
 }
 
 /* This geometry, and each that lacks up to `losses` of the satellites from `first` on. */
-static bool subsets_are_safe(const search *self, const iw_gbas_projection *projection, matrix_row *residual,
-                             size_t first, long losses)
+static void judge_subsets(search *self, const iw_gbas_projection *projection, matrix_row *residual,
+                          size_t first, long losses)
 {
     size_t count = self->model->sky->count;
-    bool safe = is_safe(self, projection);
-    for (size_t lost = first; safe && losses > 0 && lost < count; lost++) {
+    judge(self, projection);
+    for (size_t lost = first; self->strain <= self->most && losses > 0 && lost < count; lost++) {
         bool redundant = residual[lost][lost] * self->variances_m2[lost] > REDUNDANCY_MIN;
         /* A system's last satellite fixes only that system's clock, and its loss changes nothing. */
         if (!redundant && fabs(projection->gains[lost]) > NO_GAIN) {
@@ -81,9 +91,8 @@ static bool subsets_are_safe(const search *self, const iw_gbas_projection *proje
         if (losses > 1) {
             lose_from_residual(residual, lost, inverse, count, smaller_residual);
         }
-        safe = subsets_are_safe(self, &smaller, smaller_residual, lost + 1, losses - 1);
+        judge_subsets(self, &smaller, smaller_residual, lost + 1, losses - 1);
     }
-    return safe;
 }
 
 size_t iw_gbas_stretch_count(const iw_gbas_settings *settings)
@@ -93,7 +102,14 @@ size_t iw_gbas_stretch_count(const iw_gbas_settings *settings)
                         ceil((approach->decision_distance_km + approach->length_km) / approach->step_km));
 }
 
-bool iw_gbas_stretch_is_safe(const iw_gbas_model *model, const iw_gbas_broadcast *broadcast, size_t stretch)
+size_t iw_gbas_decision_stretch(const iw_gbas_settings *settings)
+{
+    const iw_gbas_approach *approach = &settings->approach;
+    return (size_t)(approach->decision_distance_km / approach->step_km) % iw_gbas_stretch_count(settings);
+}
+
+double iw_gbas_stretch_strain(const iw_gbas_model *model, const iw_gbas_broadcast *broadcast, size_t stretch,
+                              double least, double most)
 {
     const iw_gbas_settings *settings = model->settings;
     const iw_gbas_approach *approach = &settings->approach;
@@ -107,10 +123,11 @@ bool iw_gbas_stretch_is_safe(const iw_gbas_model *model, const iw_gbas_broadcast
                                approach->decision_height_m + climb_m_km * before_min_km};
     iw_gbas_solution solution;
     if (!iw_gbas_solve(&solution, model, broadcast, middle)) {
-        return true;
+        return least;
     }
-    const search self = {
+    search self = {
         .model = model,
+        .broadcast = broadcast,
         .variances_m2 = solution.variances_m2,
         .near_km = near_km,
         .far_km = near_km + approach->step_km,
@@ -119,12 +136,13 @@ bool iw_gbas_stretch_is_safe(const iw_gbas_model *model, const iw_gbas_broadcast
         .before_min_km = before_min_km,
         .alert_growth_m_km = limits->alert_growth * climb_m_km,
         .alert_max_m = limits->vertical_alert_m + limits->alert_growth * rise_max_m,
+        .strain = least,
+        .most = most,
     };
-    bool safe = true;
-    for (size_t i = 0; safe && i < approach->heading_count; i++) {
+    for (size_t i = 0; self.strain <= most && i < approach->heading_count; i++) {
         iw_gbas_projection projection;
         iw_gbas_project_vertical(&solution, approach->headings_deg[i], approach->glide_deg, &projection);
-        safe = subsets_are_safe(&self, &projection, solution.residual, 0, settings->aircraft.satellites_lost);
+        judge_subsets(&self, &projection, solution.residual, 0, settings->aircraft.satellites_lost);
     }
-    return safe;
+    return self.strain;
 }

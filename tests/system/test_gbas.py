@@ -12,14 +12,15 @@ from mock_feed import feed_pb2, new_feed, satellite  # noqa: F401
 sys.path.insert(0, str(ROOT / "tools/benchmarks"))
 import screening_peer as peer
 
-METHODS = ["targeted", "sigma-vig"]
+LADDERS = ["targeted", "sigma-vig"]
+METHODS = ["optimised", *LADDERS]
 # The last two have a system with one satellite and with two, whose clock comes and goes with the subset.
 SHAPES = [(5, 0), (6, 0), (7, 0), (8, 0), (9, 0), (10, 0), (12, 0), (7, 6), (7, 1), (6, 2)]
 
 
 def skies_for(method, seeds):
     """Under Brazil's slopes sigma_vig seldom has room, so it gets those of the CONUS as well."""
-    choices = [860] if method == "targeted" else [425, 425, 860]
+    choices = [425, 425, 860] if method == "sigma-vig" else [860]
     return [
         peer.random_sky(seed, *SHAPES[seed % len(SHAPES)], choices[seed % len(choices)]) for seed in seeds
     ]
@@ -49,9 +50,10 @@ def screen(bin_dir, new_feed):  # noqa: F811
 
 
 def broadcast_of(line):
-    return peer.Broadcast(
-        line["sigma_vig_mm_km"], np.array([one["sigma_pr_gnd_m"] for one in line["satellites"]])
+    columns = (
+        np.array([one[key] for one in line["satellites"]]) for key in ("sigma_pr_gnd_m", "ephemeris_p_m_m")
     )
+    return peer.Broadcast(line["sigma_vig_mm_km"], *columns)
 
 
 def peer_answer(sky, method):
@@ -66,7 +68,7 @@ def peer_answer(sky, method):
     return answers[0] if answers else None
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", LADDERS)
 def test_broadcast_and_protection_levels_equal_numpy(screen, method):
     skies = skies_for(method, range(10))
     lines = screen([listed(sky) for sky in skies], "--galileo", "--inflation", method)
@@ -80,6 +82,30 @@ def test_broadcast_and_protection_levels_equal_numpy(screen, method):
             assert {key: line[key] for key in levels} == pytest.approx(levels, abs=2e-4)
             assert line["available"] == available
     assert {line["available"] for line in lines} == {True, False}
+
+
+def test_an_optimised_broadcast_serves_more_skies_within_the_ceilings(screen):
+    skies = skies_for("optimised", range(400, 440))
+    epochs = [listed(sky) for sky in skies]
+    gained = 0
+    for sky, line, ladder in zip(
+        skies, screen(epochs, "--galileo"), screen(epochs, "--galileo", "--inflation=targeted"), strict=True
+    ):
+        assert line["available"] >= ladder["available"]
+        if line["available"] > ladder["available"]:
+            gained += 1
+            broadcast = broadcast_of(line)
+            levels = peer.protection(sky, broadcast)
+            assert {key: line[key] for key in levels} == pytest.approx(levels, abs=2e-4)
+            assert levels["vpl_m"] <= 10
+            assert peer.worst_usable_ratio(peer.Geometries(sky), broadcast, 1) <= 1
+            for values, step, least, most in (
+                (broadcast.sigma_pr_gnd_m, 0.02, peer.nominal(sky).sigma_pr_gnd_m, 5.08),
+                (broadcast.ephemeris_p_m_m, 5e-6, 0.00018, 0.001275),
+            ):
+                assert values / step == pytest.approx(np.round(values / step))
+                assert np.all((least - 1e-12 <= values) & (values <= most))
+    assert gained >= 3
 
 
 def worst_ratios(screen, method, skies, step_km, *options, **geometry):

@@ -82,7 +82,7 @@ if __name__ == "__main__":
     parser.add_argument("--program", type=Path, default=DEFAULT_PROGRAM)
     parser.add_argument("--nights", type=int, default=12)
     parser.add_argument("--seed", type=int, default=501, help="of the first night")
-    parser.add_argument("--inflation", default="targeted")
+    parser.add_argument("--inflation", default="optimised")
     parser.add_argument("simulate", nargs="*", help="after --, more options for 'ionwatch simulate'")
     with tempfile.TemporaryDirectory() as scratch:
         benchmark(parser.parse_args(), Path(scratch))

@@ -53,8 +53,9 @@ int main(int argc, char **argv)
     int status = IW_EXIT_OK;
     if (iw_options_parse(&usage, argc, argv, &none, &status)) {
         for (size_t count = 12; count <= 22; count += 10) {
-            time_method(IW_GBAS_TARGETED, count, trials);
-            time_method(IW_GBAS_SIGMA_VIG, count, trials);
+            for (iw_gbas_method method = 0; method < IW_GBAS_METHOD_COUNT; method++) {
+                time_method(method, count, trials);
+            }
         }
     }
     return status;

@@ -28,6 +28,7 @@ class Sky:
 class Broadcast:
     sigma_vig_mm_km: float
     sigma_pr_gnd_m: Array
+    ephemeris_p_m_m: Array = 0.00018
 
 
 def random_sky(seed: int, gps: int, galileo: int = 0, steepest_mm_km: float = 860) -> Sky:
@@ -112,7 +113,7 @@ def levels(gains: Array, variance: Array, broadcast: Broadcast, distance_km: flo
     """H0, H1 and ephemeris, as rows."""
     sigma = np.sqrt(gains**2 @ variance)
     faulted = np.sqrt(gains**2 @ (variance + broadcast.sigma_pr_gnd_m**2 / 3))
-    ephemeris = np.abs(gains).max(axis=1) * 0.18 * distance_km + 3.8 * sigma
+    ephemeris = (np.abs(gains) * broadcast.ephemeris_p_m_m).max(axis=1) * 1000 * distance_km + 3.8 * sigma
     return np.array([5.847 * sigma, 2.878 * faulted, ephemeris])
 
 

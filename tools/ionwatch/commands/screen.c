@@ -47,6 +47,7 @@ static void write_satellites(iw_json *json, const screened_epoch *epoch)
         iw_json_text(json, "sat", iw_sat_format(epoch->sky.satellites[i].sat, name));
         iw_json_bound(json, "slope_bound_mm_km", epoch->sky.satellites[i].slope_mm_km, 1);
         iw_json_number(json, "sigma_pr_gnd_m", epoch->screening.broadcast.sigma_pr_gnd_m[i], 4);
+        iw_json_number(json, "ephemeris_p_m_m", epoch->screening.broadcast.ephemeris_p_m_m[i], 8);
         iw_json_close(json, '}');
     }
     iw_json_close(json, ']');

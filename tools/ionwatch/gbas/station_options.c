@@ -10,16 +10,16 @@ static bool parse_method(void *method, const char *name, iw_error *error)
             return true;
         }
     }
-    return iw_fail(error, "'%s' is neither targeted nor sigma-vig", name);
+    return iw_fail(error, "'%s' is not optimised, targeted or sigma-vig", name);
 }
 
 void iw_gbas_options_init(iw_gbas_options *self)
 {
     *self = (iw_gbas_options){
-        .method = IW_GBAS_TARGETED,
+        .method = IW_GBAS_OPTIMISED,
         .options = {{"gbas", "FILE", "the ground station's approaches, limits and error models",
                      .text = &self->path},
-                    {"inflation", "NAME", "targeted (default): each satellite's sigma_pr_gnd; or sigma-vig",
+                    {"inflation", "NAME", "optimised (default) or targeted, both by satellite; or sigma-vig",
                      .parse = parse_method, .context = &self->method}},
     };
 }
