@@ -72,6 +72,7 @@ static bool is_usable(const iw_rules *self, const site_state *site, size_t estim
 
 static void hold(held *message, const iw_verdict *verdict, bool live, bool follows_gap, iw_instant now)
 {
+    held before = *message;
     *message = (held){.present = true,
                       .live = live,
                       .after_gap = follows_gap,
@@ -79,6 +80,10 @@ static void hold(held *message, const iw_verdict *verdict, bool live, bool follo
                       .span = (iw_time)floor(verdict->valid_for_s * (double)IW_SECOND),
                       .received_at = now.steady,
                       .slope_max_mm_km = verdict->slope_max_mm_km};
+    /* A withdrawal stands until the satellite is listed again. */
+    for (size_t sat = 0; sat < IW_SAT_COUNT; sat++) {
+        message->satellites[sat].reason = before.satellites[sat].reason;
+    }
     for (size_t i = 0; i < verdict->satellite_count; i++) {
         const iw_sat_verdict *listed = &verdict->satellites[i];
         bool warns = listed->state == IW_STATE_WARNING;

@@ -100,6 +100,20 @@ static void either_estimator_withdraws_and_silence_does_not_undo_it(void **state
     iw_rules_clear(&rules);
 }
 
+static void a_message_that_omits_the_satellite_does_not_undo_a_withdrawal(void **state)
+{
+    (void)state;
+    iw_rules rules = {0};
+    send_epoch(&rules, 0, 0, 860.0, IW_REASON_BEYOND_THREAT_MODEL);
+    iw_verdict empty = {
+        .time = EPOCH + IW_SECOND, .site.name = "SBGR", .valid_for_s = 35.0, .slope_max_mm_km = 860.0};
+    iw_feed_record record = {.kind = IW_FEED_GRADIENT, .gradient = &empty};
+    iw_rules_take(&rules, 0, &(iw_envelope){.live = true}, &record, false, after(IW_SECOND));
+    expect(&rules, after(IW_SECOND), 860.0, IONWATCH_FALLBACK_UNLISTED);
+    assert_true(iw_rules_ask(&rules, "SBGR", SAT, after(IW_SECOND)).withdraw);
+    iw_rules_clear(&rules);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -107,6 +121,7 @@ int main(void)
         cmocka_unit_test(either_clock_expires_a_bound),
         cmocka_unit_test(the_second_estimator_takes_over_and_is_kept),
         cmocka_unit_test(either_estimator_withdraws_and_silence_does_not_undo_it),
+        cmocka_unit_test(a_message_that_omits_the_satellite_does_not_undo_a_withdrawal),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
