@@ -4,15 +4,9 @@
 #include "gradient/search.h"
 
 enum {
-    DRIFTS_MAX = 8,
-    WALL_STEPS_MIN = 3, /* fewer are a false alarm or a slip */
+    WALL_STEPS_MIN = 3 /* fewer are a false alarm or a slip, unless they are strong */
 };
-/* How far an unseen wall's drift may differ from a measured one's, beyond that measurement's own error. */
-static const double DRIFT_SPEED_SHARE = 0.12;
-static const double DRIFT_TURN_RAD = 10.0 * IW_RAD_PER_DEG;
-static const double DRIFT_SIGMAS = 4.0;
-static const iw_time DRIFT_LIFE = 30 * IW_MINUTE; /* after the wall has left the stations */
-
+static const double STRONG_THRESHOLDS = 3.0;
 static const iw_time LEVELS_DISTRUSTED = 30 * IW_MINUTE;
 
 struct iw_bounder {
@@ -89,28 +83,10 @@ static const iw_levels *levels_of(iw_bounder *self, iw_sat sat)
     return NULL;
 }
 
-/* Of the walls whose stations are in reach, and that have only just left them. Ripples may face any way. */
-static size_t gather_drifts(const iw_bounder *self, const iw_sky *sky, const iw_target *target,
-                            iw_motion *drifts)
+static bool may_be_wall(const iw_crossing *crossing)
 {
-    size_t count = 0;
-    for (size_t i = 0; i < sky->wall_count; i++) {
-        const iw_wall *wall = &sky->walls[i];
-        if (target->time - iw_wall_last_seen(wall) > DRIFT_LIFE || !iw_wall_is_wide(wall, self->threat) ||
-            !iw_wall_is_near(wall, &self->neighbours)) {
-            continue;
-        }
-        if (count == DRIFTS_MAX) {
-            return 0;
-        }
-        const iw_velocity *velocity = &wall->velocity;
-        iw_planar normal = iw_planar_of(&target->axes, velocity->normal);
-        drifts[count++] =
-            (iw_motion){atan2(normal.east, normal.north),
-                        DRIFT_TURN_RAD + DRIFT_SIGMAS * velocity->direction_sigma_rad, velocity->speed_m_s,
-                        DRIFT_SPEED_SHARE * velocity->speed_m_s + DRIFT_SIGMAS * velocity->speed_sigma_m_s};
-    }
-    return count;
+    return crossing->end - crossing->first >= WALL_STEPS_MIN ||
+           crossing->level_mm_s >= STRONG_THRESHOLDS * crossing->steps[crossing->first].threshold.limit_mm_s;
 }
 
 /* Two bubbles can cancel in the levels, so those count only where no wall has been seen for a while. */
@@ -119,8 +95,7 @@ static bool has_seen_wall(const iw_track *const *tracks, size_t track_count, iw_
     for (size_t i = 0; i < track_count; i++) {
         for (size_t j = 0; j < tracks[i]->crossing_count; j++) {
             const iw_crossing *crossing = tracks[i]->crossings[j];
-            if (crossing->end - crossing->first >= WALL_STEPS_MIN &&
-                now - crossing->last_detection <= LEVELS_DISTRUSTED) {
+            if (may_be_wall(crossing) && now - crossing->last_detection <= LEVELS_DISTRUSTED) {
                 return true;
             }
         }
@@ -132,14 +107,12 @@ void iw_bounder_derive(iw_bounder *self, iw_sat sat, const iw_target *target, do
                        iw_bound *bound)
 {
     const iw_sky *sky = &self->network->skies[sat];
-    const iw_track *tracks[IW_NEIGHBOURS_MAX];
+    const iw_track *tracks[IW_NEIGHBOURS_MAX] = {0};
     size_t track_count = 0;
     for (size_t i = 0; i < self->neighbours.count; i++) {
         tracks[track_count] = iw_sky_track(sky, self->neighbours.stations[i]);
         track_count += tracks[track_count] != NULL;
     }
-    iw_motion drifts[DRIFTS_MAX];
-    size_t drift_count = gather_drifts(self, sky, target, drifts);
     iw_sweep_prepare(sweep, self->threat, target, tracks, track_count);
     iw_sweep_allow_leaps(sweep);
     const iw_levels *levels = levels_of(self, sat);
@@ -150,11 +123,7 @@ void iw_bounder_derive(iw_bounder *self, iw_sat sat, const iw_target *target, do
                         .depth = has_depth ? &depth : NULL,
                         .floor_mm_km = self->settings->bound_floor_mm_km,
                         .ceiling_mm_km = self->threat->slope_max_mm_km,
-                        .worst = &bound->worst,
-                        .drifts = drifts,
-                        .drift_count = drift_count,
-                        .tracks = tracks,
-                        .track_count = track_count};
+                        .worst = &bound->worst};
     bound->slope_mm_km = iw_search_bound_mm_km(&search);
     bound->levels_disagree = levels != NULL && levels->state == IW_LEVELS_DISAGREE;
 }

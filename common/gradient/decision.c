@@ -7,14 +7,15 @@ static iw_decision warn(iw_reason reason)
 
 static iw_decision decide_now(const iw_evidence *evidence)
 {
+    /* This reason withdraws the satellite, so no other may hide it. */
+    if (evidence->beyond_threat_model) {
+        return warn(IW_REASON_BEYOND_THREAT_MODEL);
+    }
     if (evidence->lock_trouble) {
         return warn(IW_REASON_LOSS_OF_LOCK);
     }
     if (!evidence->has_data) {
         return warn(IW_REASON_NO_DATA);
-    }
-    if (evidence->beyond_threat_model) {
-        return warn(IW_REASON_BEYOND_THREAT_MODEL);
     }
     bool has_front = evidence->front_in_network || evidence->front_may_be_on_site;
     if (evidence->detected_lately && !(has_front && evidence->bounded && evidence->tolerates_unexplained)) {

@@ -130,6 +130,7 @@ static void explore(survey *self, iw_wall_set all)
         double slope_mm_km = slope_of_mm_km(
             self, &walls,
             (iw_interest){self->steepest_mm_km, coarse ? self->steepest_mm_km : self->useless_mm_km});
+        slope_mm_km = isnan(slope_mm_km) ? INFINITY : slope_mm_km;
         if (slope_mm_km > self->steepest_mm_km && coarse) {
             pending[count++] = upper;
             pending[count++] = lower;

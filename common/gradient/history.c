@@ -33,6 +33,8 @@ static bool merge(iw_stretch *older, const iw_stretch *newer, iw_time longest)
     older->velocity_spread_m_s = spread_m_s;
     older->rate_max_mm_s = fmax(older->rate_max_mm_s, newer->rate_max_mm_s);
     older->obliquity_min = fmin(older->obliquity_min, newer->obliquity_min);
+    older->obliquity_change_max_per_s =
+        fmax(older->obliquity_change_max_per_s, newer->obliquity_change_max_per_s);
     older->interval_s = fmax(older->interval_s, newer->interval_s);
     return true;
 }
@@ -63,6 +65,7 @@ void iw_history_add(iw_history *self, const iw_step *sample, double sigmas, doub
         .velocity_m_s = iw_velocity_m_s(sample->start_km, sample->end_km, sample->end - sample->start),
         .rate_max_mm_s = fabs(sample->rate_mm_s - quiet->mean_mm_s) + sigmas * quiet->sigma_mm_s,
         .obliquity_min = sample->obliquity,
+        .obliquity_change_max_per_s = sample->obliquity_change_per_s,
         .interval_s = iw_step_span_s(sample),
     };
     if (self->count > 0 && merge(&self->stretches[self->count - 1], &stretch, SHORTEST)) {

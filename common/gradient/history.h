@@ -16,6 +16,7 @@ typedef struct {
     double velocity_spread_m_s; /* no sample's velocity is further from the mean */
     double rate_max_mm_s;       /* no wall can have added more than this to any sample's rate */
     double obliquity_min;
+    double obliquity_change_max_per_s;
     double interval_s; /* of the longest sample */
 } iw_stretch;
 

@@ -8,6 +8,7 @@
 enum {
     N = IW_NEIGHBOURS_MAX,
     STATIONS_MIN = 3,
+    SATELLITES_MIN = 4, /* with fewer, a bubble on one cannot be told from the receivers' biases */
     PLANE_TERMS = 3,
 };
 
@@ -211,11 +212,16 @@ static void accept_included(iw_levels *satellites, const satellite_model *models
 {
     double chi2 = 0.0;
     size_t freedom = 0;
+    size_t included_count = 0;
     for (size_t i = 0; i < satellite_count; i++) {
+        included_count += models[i].included;
         chi2 += models[i].included ? models[i].chi2 : 0.0;
         freedom += models[i].included ? satellites[i].count - PLANE_TERMS + 1 : 0;
     }
-    double scale = freedom > 0 ? fmax(1.0, chi2 / (double)freedom) : 1.0;
+    if (included_count < SATELLITES_MIN) {
+        return;
+    }
+    double scale = fmax(1.0, chi2 / (double)freedom);
     for (size_t i = 0; i < satellite_count; i++) {
         iw_levels *levels = &satellites[i];
         for (size_t j = 0; models[i].included && j < levels->count * levels->count; j++) {

@@ -32,6 +32,7 @@ typedef struct {
     iw_axes axes; /* `up` is the point itself */
     iw_planar velocity_m_s;
     double obliquity; /* the greatest in the span */
+    double radius_km; /* places this near count as the target */
 } iw_target;
 
 /* The unit normal of a motion's central direction, and what its half-width does to a projection. */

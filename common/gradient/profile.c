@@ -127,6 +127,7 @@ static bool parse_text(iw_profile *self, const char *path, const char *text, iw_
         NUMBER(monitor, lock_elevation_deg, 0, 90),
         NUMBER(monitor, quiet_gradient_mm_km, 1, 200),
         NUMBER(monitor, quiet_roughness_m, 0.01, 10),
+        NUMBER(monitor, site_radius_km, 0, 50),
         NUMBER(monitor, bound_floor_mm_km, 10, 2000),
         {"overbound", "refined", .text = self->overbound_names[IW_METHOD_REFINED],
          .text_size = IW_TABLE_NAME_SIZE},

@@ -17,6 +17,7 @@ typedef struct {
     double lock_elevation_deg;   /* above this, a loss of lock is evidence of disturbance */
     double quiet_gradient_mm_km; /* sigma of the quiet vertical gradient, in each direction */
     double quiet_roughness_m;    /* sigma of the quiet vertical delay about a plane */
+    double site_radius_km;       /* a bound also covers pierce points this far from the site's */
     double bound_floor_mm_km;    /* no bound is lower */
 } iw_monitor_settings;
 

@@ -30,40 +30,13 @@ typedef struct {
     double reached_mm_km; /* the answer will not be below this */
     size_t cell_count;
     cell cells[ROOTS_MAX + SPLITS_MAX];
-
 } progress;
-
-static bool overlap(const iw_motion *a, const iw_motion *b)
-{
-    return fabs(a->speed_m_s - b->speed_m_s) <= a->speed_half_m_s + b->speed_half_m_s &&
-           iw_angle_between_rad(a->direction_rad, b->direction_rad) <=
-               a->direction_half_rad + b->direction_half_rad;
-}
-
-static bool is_possible(const iw_search *search, const iw_motion *motion)
-{
-    bool possible = search->drift_count == 0;
-    for (size_t i = 0; !possible && i < search->drift_count; i++) {
-        possible = overlap(motion, &search->drifts[i]);
-    }
-    for (size_t i = 0; !possible && i < search->track_count; i++) {
-        const iw_track *track = search->tracks[i];
-        for (size_t j = 0; !possible && j < track->crossing_count; j++) {
-            possible = !track->crossings[j]->explained &&
-                       iw_sweep_can_reach(search->sweep, motion, track->crossings[j]);
-        }
-    }
-    return possible;
-}
 
 /* `useless_mm_km` spares the level test the work of finding a higher value. */
 static double bound_of(const progress *self, const iw_motion *motion, double known_mm_km,
                        double useless_mm_km)
 {
     const iw_search *search = self->search;
-    if (!is_possible(search, motion)) {
-        return 0.0;
-    }
     double bound_mm_km = fmin(known_mm_km, iw_sweep_bound_mm_km(search->sweep, motion, self->reached_mm_km));
     if (bound_mm_km <= self->reached_mm_km || search->depth == NULL || useless_mm_km <= self->reached_mm_km) {
         return bound_mm_km;
@@ -124,9 +97,7 @@ static cell take_highest(progress *self)
 static bool split(progress *self, const cell *parent)
 {
     iw_motion half = parent->motion;
-    if (parent->bound_mm_km > TOLERANCE * self->reached_mm_km) {
-        probe(self, half);
-    }
+    probe(self, half);
     bool can_turn = half.direction_half_rad > DIRECTION_HALF_MIN_RAD;
     bool can_slow = half.speed_half_m_s > SPEED_HALF_MIN_M_S;
     if (parent->bound_mm_km <= TOLERANCE * self->reached_mm_km || (!can_turn && !can_slow)) {

@@ -12,13 +12,6 @@ typedef struct {
     iw_depth_test *depth; /* NULL where the levels cannot be used */
     double floor_mm_km, ceiling_mm_km;
     iw_motion *worst; /* the last search's worst velocity, tried first and then replaced; starts zeroed */
-
-    /* While a measured front is in the network, walls that nobody has seen are taken to share its drift.
-     * Walls that were seen but not measured are still carried at every velocity.  */
-    const iw_motion *drifts;
-    size_t drift_count;
-    const iw_track *const *tracks;
-    size_t track_count;
 } iw_search;
 
 /* From the floor to the ceiling. */

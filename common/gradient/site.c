@@ -28,6 +28,7 @@ typedef struct {
 struct iw_site {
     iw_observer observer;
     iw_threat_model threat;
+    double radius_km;
     iw_time turn_offset; /* taking turns spreads the work over the epochs */
     iw_bounder *bounder;
     satellite_memory memory[IW_SAT_COUNT];
@@ -41,6 +42,7 @@ iw_site *iw_site_new(const iw_place *place, const iw_profile *profile)
     iw_site *self = iw_allocate(1, sizeof *self);
     self->observer = iw_observer_at(place->position);
     self->threat = iw_profile_threat_at(profile, self->observer.axes.up);
+    self->radius_km = profile->monitor.site_radius_km;
     for (const char *letter = place->name; *letter != '\0'; letter++) {
         self->turn_offset = (self->turn_offset + *letter * TURN_SLOT) % TURN_LONGEST;
     }
@@ -81,7 +83,8 @@ static iw_target target_of(const iw_site *self, const iw_sky *sky, const iw_sigh
                         iw_time_to_seconds(span),
                         iw_axes_at(sight->pierce),
                         {0, 0},
-                        fmax(sight->obliquity, later.obliquity)};
+                        fmax(sight->obliquity, later.obliquity),
+                        self->radius_km};
     target.velocity_m_s = iw_planar_of(
         &target.axes, iw_scaled(iw_velocity_m_s(sight->pierce, later.pierce, reach), IW_SHELL_RADIUS_KM));
     return target;

@@ -4,7 +4,9 @@
 
 #include "base/memory.h"
 
-/* A satellite's velocity is taken from positions no further apart than this. */
+/* Between the positions that give a satellite's velocity. Stations' orbits differ, which a short span
+ * magnifies. */
+static const iw_time VELOCITY_SPAN_MIN = 10 * IW_SECOND;
 static const iw_time VELOCITY_SPAN_MAX = 2 * IW_MINUTE;
 static const double ROUNDING_KM = 0.001;
 
@@ -24,11 +26,17 @@ iw_track *iw_sky_need_track(iw_sky *self, size_t station, const iw_station_label
 
 void iw_sky_locate(iw_sky *self, iw_time time, iw_vector position_m)
 {
-    self->has_velocity = self->located > 0 && time - self->located <= VELOCITY_SPAN_MAX;
-    if (self->has_velocity) {
-        self->velocity_m_s = iw_scaled(iw_difference(position_m, self->position_m),
-                                       1.0 / iw_time_to_seconds(time - self->located));
+    bool follows = self->located > 0 && time - self->located <= VELOCITY_SPAN_MAX;
+    bool spans = time - self->anchored >= VELOCITY_SPAN_MIN;
+    if (follows && (spans || !self->has_velocity)) {
+        self->velocity_m_s = iw_scaled(iw_difference(position_m, self->anchor_m),
+                                       1.0 / iw_time_to_seconds(time - self->anchored));
     }
+    if (!follows || spans) {
+        self->anchored = time;
+        self->anchor_m = position_m;
+    }
+    self->has_velocity = follows;
     self->located = time;
     self->position_m = position_m;
 }

@@ -24,6 +24,8 @@ typedef struct {
     iw_vector position_m;
     bool has_velocity;
     iw_vector velocity_m_s;
+    iw_time anchored; /* when `anchor_m` held, from which the next velocity is taken */
+    iw_vector anchor_m;
 
     iw_reason unexplained; /* why the latest crossing belongs to no wall */
     uint64_t revision;     /* rises with each new crossing and each change of a wall */

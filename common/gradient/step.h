@@ -10,6 +10,7 @@ typedef struct {
     iw_time start, end;
     iw_vector start_km, end_km; /* pierce points on the shell */
     double obliquity;
+    double obliquity_change_per_s; /* as a share, without sign */
     double rate_mm_s;
     iw_threshold threshold;
     int detection; /* the side on which the rate passed the threshold, or 0 */

@@ -74,7 +74,7 @@ static frame frame_of(const iw_sweep *self, const iw_motion *motion)
     double low_km = iw_least(0.0, velocity.along - velocity.error) * self->target.span_s / 1000.0;
     double high_km = iw_greatest(0.0, velocity.along + velocity.error) * self->target.span_s / 1000.0;
     wall.target_km = 0.5 * (low_km + high_km);
-    wall.target_half_km = 0.5 * (high_km - low_km);
+    wall.target_half_km = 0.5 * (high_km - low_km) + self->target.radius_km;
     return wall;
 }
 
@@ -126,8 +126,10 @@ static double slope_between_mm_km(const iw_sweep *self, const frame *wall, const
             return INFINITY;
         }
         double slant_growth = iw_greatest(1.0, self->target.obliquity / stretch->obliquity_min);
-        steepest_mm_km =
-            iw_greatest(steepest_mm_km, 1000.0 * stretch->rate_max_mm_s / slowest_m_s * slant_growth);
+        /* A depletion's slant depth follows the obliquity, and that can cancel a part of the wall's rate. */
+        double rate_mm_s =
+            stretch->rate_max_mm_s + 1000.0 * self->threat->delay_max_m * stretch->obliquity_change_max_per_s;
+        steepest_mm_km = iw_greatest(steepest_mm_km, 1000.0 * rate_mm_s / slowest_m_s * slant_growth);
     }
     return steepest_mm_km * iw_threat_slope_ratio_max(self->threat, fabs(older->age_s) + self->target.span_s);
 }
@@ -191,19 +193,4 @@ double iw_sweep_bound_mm_km(const iw_sweep *self, const iw_motion *motion, doubl
         }
     }
     return bound_mm_km;
-}
-
-bool iw_sweep_can_reach(const iw_sweep *self, const iw_motion *motion, const iw_crossing *crossing)
-{
-    frame wall = frame_of(self, motion);
-    const iw_step *first = &crossing->steps[crossing->first];
-    const iw_step *last = &crossing->steps[crossing->end - 1];
-    iw_sweep_node ends[] = {node_at(self, first->start, first->start_km),
-                            node_at(self, last->end, last->end_km)};
-    iw_projection entry = position_km(&wall, &ends[0]);
-    iw_projection exit = position_km(&wall, &ends[1]);
-    double unseen_km =
-        crossing->has_onset && crossing->state == IW_CROSSING_PASSED ? 0.0 : self->threat->width_min_km;
-    return iw_least(entry.along - entry.error, exit.along - exit.error) <= unseen_km &&
-           iw_greatest(entry.along + entry.error, exit.along + exit.error) >= -unseen_km;
 }

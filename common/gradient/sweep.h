@@ -36,9 +36,6 @@ void iw_sweep_allow_leaps(iw_sweep *self);
  * station has surely crossed it. It stops looking for a lower bound once it has one under `enough_mm_km`. */
 double iw_sweep_bound_mm_km(const iw_sweep *self, const iw_motion *motion, double enough_mm_km);
 
-/* Whether the wall that made this crossing can be on the target, if it has one of these motions. */
-bool iw_sweep_can_reach(const iw_sweep *self, const iw_motion *motion, const iw_crossing *crossing);
-
 /* Where the target goes within its span, along the normal and in the wall's frame. */
 iw_range iw_sweep_travel_km(const iw_sweep *self, const iw_motion *motion);
 

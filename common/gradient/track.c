@@ -139,6 +139,8 @@ static bool take_rate(iw_track *self, const iw_sample *sample, const iw_track_co
         .rate_mm_s = sample->rate_mm_s,
         .threshold = iw_threshold_at(context->thresholds, sample->sight.elevation_deg, context->interval_s),
     };
+    step.obliquity_change_per_s =
+        fabs(sample->sight.obliquity - self->sample.sight.obliquity) / step.obliquity / context->interval_s;
     double excess_mm_s = sample->rate_mm_s - step.threshold.mean_mm_s;
     step.detection = (excess_mm_s > step.threshold.limit_mm_s) - (excess_mm_s < -step.threshold.limit_mm_s);
     if (step.detection != 0) {

@@ -321,7 +321,7 @@ bool iw_wall_can_be_on(const iw_wall *self, const iw_threat_model *threat, const
         iw_wall_locate(self, threat, iw_scaled(target->axes.up, IW_SHELL_RADIUS_KM), target->time);
     double speed_m_s =
         self->velocity.speed_m_s + hypot(target->velocity_m_s.east, target->velocity_m_s.north);
-    double error_km = position.error_km + 1e-3 * speed_m_s * target->span_s;
+    double error_km = position.error_km + 1e-3 * speed_m_s * target->span_s + target->radius_km;
     double width_km =
         isinf(narrowest_km(self)) ? fmax(threat->width_max_km, widest_km(self)) : widest_km(self);
     return position.depth_km >= -error_km && position.depth_km <= width_km + error_km;

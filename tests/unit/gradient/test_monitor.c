@@ -126,6 +126,38 @@ static void no_wall_is_steeper_than_the_bound(void **state)
     assert_true(bounded > 20); /* or the maximum alone would pass */
 }
 
+/* Checks each bound against an aircraft that is `radius_km` upstream, and counts those under the maximum. */
+static int count_bounded_with_radius(double radius_km)
+{
+    iw_geodetic aircraft = SITE.position;
+    aircraft.lon_deg -= radius_km / (111.2 * cos(aircraft.lat_deg * IW_RAD_PER_DEG));
+    iw_random random = iw_random_start(8, 0);
+    int bounded = 0;
+    for (int trial = 0; trial < 16; trial++) {
+        toy_network network = toy_start((toy_bubble){0});
+        network.profile->monitor.site_radius_km = radius_km;
+        iw_sat sat = draw_hard_case(&network, &random, trial);
+        while (network.time < CROSSING + 15 * IW_MINUTE) {
+            toy_step(&network);
+            const iw_sat_verdict *verdict =
+                network.time >= CROSSING - 30 * IW_MINUTE ? judge_one(&network, sat) : NULL;
+            double slope_mm_km = toy_slope_mm_km(&network, aircraft, sat, network.time);
+            if (verdict != NULL && verdict->slope_bound_mm_km < 860.0) {
+                assert_true(slope_mm_km <= verdict->slope_bound_mm_km);
+                bounded++;
+            }
+        }
+        toy_stop(&network);
+    }
+    return bounded;
+}
+
+static void a_radius_covers_the_aircraft_at_a_price(void **state)
+{
+    (void)state;
+    assert_in_range(count_bounded_with_radius(6.0), 20, count_bounded_with_radius(0.0) - 1);
+}
+
 static double lowest_bound_mm_km(toy_network *network, const iw_place *site)
 {
     const iw_verdict *verdict = iw_monitor_judge(network->monitor, site);
@@ -185,6 +217,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(measures_both_walls_of_a_bubble),
         cmocka_unit_test(no_wall_is_steeper_than_the_bound),
+        cmocka_unit_test(a_radius_covers_the_aircraft_at_a_price),
         cmocka_unit_test(quiet_proves_nothing_far_away_or_once_the_stations_fall_silent),
         cmocka_unit_test(the_order_of_stations_changes_nothing),
     };

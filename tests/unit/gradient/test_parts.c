@@ -107,6 +107,8 @@ static void decides_as_figure_2_and_holds_a_warning(void **state)
         iw_decide(NULL, &(iw_evidence){.has_data = true, .lock_trouble = true, .bounded = true}, 0, hold)
             .state,
         IW_STATE_WARNING);
+    const iw_evidence beyond = {.beyond_threat_model = true, .lock_trouble = true};
+    assert_int_equal(iw_decide(NULL, &beyond, 0, hold).reason, IW_REASON_BEYOND_THREAT_MODEL);
     iw_decision warning = iw_decide(NULL, &unexplained, IW_HOUR, hold);
     assert_int_equal(warning.reason, IW_REASON_TOO_FEW_STATIONS);
     assert_int_equal(iw_decide(&warning, &front, IW_HOUR + hold - 1, hold).reason, IW_REASON_HOLD);
