@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/jobs.h"
 #include "base/memory.h"
 
 enum {
@@ -89,8 +90,17 @@ static iw_scorecard *card_for(iw_assessment *result, iw_time time)
     return &result->days[result->day_count - 1];
 }
 
-static void update_provider(provider *self, const iw_ipp_epoch *network)
+typedef struct {
+    provider *providers;
+    const iw_ipp_epoch *network;
+} update_work;
+
+static void update_provider(void *context, uint64_t job, size_t thread)
 {
+    (void)thread;
+    const update_work *work = context;
+    const iw_ipp_epoch *network = work->network;
+    provider *self = &work->providers[job];
     self->ipps = iw_reserve(self->ipps, &self->ipp_capacity, network->count + 1, sizeof(iw_ipp));
     iw_ipp_epoch rest = {network->time, self->ipps, 0};
     for (size_t i = 0; i < network->count; i++) {
@@ -125,10 +135,8 @@ static void update_grids(iw_assessor *self, const iw_ipp_epoch *network, const i
         provider_without(self, network->ipps[i].station);
     }
     double idi_before_s = iw_grid_memory_of(self->providers[0].grid)->idi_s;
-#pragma omp parallel for schedule(dynamic) if (self->provider_count > 1)
-    for (size_t i = 0; i < self->provider_count; i++) {
-        update_provider(&self->providers[i], network);
-    }
+    iw_jobs_run(&(iw_jobs){self->provider_count, self->options.threads, update_provider,
+                           .context = &(update_work){self->providers, network}});
     const iw_grid_update *whole = self->providers[0].update;
     if (!isnan(whole->ipm)) {
         card->idi_s = fmax(card->idi_s, 0.0) + whole->idi_s - idi_before_s;

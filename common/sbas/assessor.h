@@ -18,6 +18,7 @@ typedef struct {
     iw_sbas_operation operation;
     double truth_sigma_max_m, depletion_depth_min_m, udre_m;
     bool misses_update; /* users hold the update before the latest */
+    size_t threads;
 } iw_assessment_options;
 
 typedef struct {

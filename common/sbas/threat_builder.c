@@ -14,6 +14,7 @@ typedef struct {
 struct iw_threat_builder {
     iw_preset preset;
     iw_threat_options options;
+    size_t turn, builder_count, search_count;
     iw_threat_search *search;
     iw_grid *grid;
     iw_threat_tally tally;
@@ -23,11 +24,14 @@ struct iw_threat_builder {
     size_t row_count, row_capacity, waiting_count, waiting_capacity, delay_count, delay_capacity;
 };
 
-iw_threat_builder *iw_threat_builder_new(const iw_preset *preset, const iw_threat_options *options)
+iw_threat_builder *iw_threat_builder_new(const iw_preset *preset, const iw_threat_options *options,
+                                         size_t turn, size_t builder_count)
 {
     iw_threat_builder *self = iw_allocate(1, sizeof *self);
     self->preset = *preset;
     self->options = *options;
+    self->turn = turn;
+    self->builder_count = builder_count;
     self->search = iw_threat_search_new(preset, options);
     self->grid = iw_grid_new(preset, NULL);
     return self;
@@ -49,7 +53,9 @@ static void search_first(iw_threat_builder *self)
 {
     iw_threat_scene scene = {self->waiting[0].time, self->waiting[0].branch, iw_grid_mask(self->grid),
                              self->rows, self->row_count};
-    iw_threat_search_run(self->search, &scene, &self->tally);
+    if (self->search_count++ % self->builder_count == self->turn) {
+        iw_threat_search_run(self->search, &scene, &self->tally);
+    }
     memmove(self->waiting, self->waiting + 1, --self->waiting_count * sizeof *self->waiting);
     size_t spent = 0;
     while (spent < self->row_count &&
@@ -151,6 +157,19 @@ const iw_igps *iw_threat_builder_mask(const iw_threat_builder *self)
     return iw_grid_mask(self->grid);
 }
 
+void iw_threat_builder_hand_over(iw_threat_builder *self, iw_transfer *transfer)
+{
+    if (!transfer->loading) {
+        IW_TRANSFER(transfer, self->tally);
+        iw_threat_tally_forget_counts(&self->tally);
+        return;
+    }
+    iw_threat_tally *other = iw_allocate(1, sizeof *other);
+    IW_TRANSFER(transfer, *other);
+    iw_threat_tally_merge(&self->tally, other);
+    free(other);
+}
+
 void iw_threat_builder_transfer(iw_threat_builder *self, iw_transfer *transfer)
 {
     iw_grid_transfer(self->grid, transfer);
@@ -158,4 +177,7 @@ void iw_threat_builder_transfer(iw_threat_builder *self, iw_transfer *transfer)
     IW_TRANSFER_ARRAY(transfer, self->rows, self->row_count, self->row_capacity);
     IW_TRANSFER_ARRAY(transfer, self->waiting, self->waiting_count, self->waiting_capacity);
     IW_TRANSFER_ARRAY(transfer, self->last_delays_m, self->delay_count, self->delay_capacity);
+    if (transfer->loading && self->turn > 0) {
+        iw_threat_tally_forget_counts(&self->tally);
+    }
 }

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/jobs.h"
 #include "base/memory.h"
 
 /* Grid points are dealt to a fixed number of lanes. Threads take whole lanes and only read the tally. */
@@ -165,9 +166,11 @@ static iw_depriver *depriver_of(lane *self)
     return self->deprivers[self->rule];
 }
 
-static void run_lane(lane *self, size_t first)
+static void run_lane(void *context, uint64_t first, size_t thread)
 {
-    const iw_threat_search *search = self->search;
+    (void)thread;
+    iw_threat_search *search = context;
+    lane *self = &search->lanes[first];
     for (size_t i = first; i < search->scene->mask->count; i += LANES) {
         self->igp = search->scene->mask->items[i];
         find_users(self);
@@ -182,13 +185,7 @@ static void run_lane(lane *self, size_t first)
 static void empty_into(lane *self, iw_threat_tally *tally)
 {
     for (size_t i = 0; i < self->finding_count; i++) {
-        const iw_threat_cell *found = &self->findings[i].found;
-        iw_threat_cell *cell = &tally->cells[self->findings[i].cell];
-        cell->residuals += found->residuals;
-        cell->undeprived_residuals += found->undeprived_residuals;
-        if (found->worst.need > cell->worst.need) {
-            cell->worst = found->worst;
-        }
+        iw_threat_cell_merge(&tally->cells[self->findings[i].cell], &self->findings[i].found);
     }
     tally->fits += self->finding_count + self->tripped_fits;
     tally->tripped_fits += self->tripped_fits;
@@ -209,10 +206,8 @@ void iw_threat_search_run(iw_threat_search *self, const iw_threat_scene *scene, 
             self->fitted[self->epoch.count++] = scene->rows[i].ipp;
         }
     }
-#pragma omp parallel for schedule(dynamic)
-    for (size_t i = 0; i < LANES; i++) {
-        run_lane(&self->lanes[i], i);
-    }
+    iw_jobs_run(&(iw_jobs){scene->mask->count < LANES ? scene->mask->count : LANES, self->options.threads,
+                           run_lane, .context = self});
     for (size_t i = 0; i < LANES; i++) {
         empty_into(&self->lanes[i], tally);
     }

@@ -24,7 +24,7 @@ typedef struct iw_threat_search iw_threat_search;
 iw_threat_search *iw_threat_search_new(const iw_preset *preset, const iw_threat_options *options);
 void iw_threat_search_destroy(iw_threat_search *self);
 
-/* Works on all cores, with a result that does not depend on how many there are. */
+/* The result does not depend on the number of threads. */
 void iw_threat_search_run(iw_threat_search *self, const iw_threat_scene *scene, iw_threat_tally *tally);
 
 #endif

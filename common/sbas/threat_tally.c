@@ -16,6 +16,37 @@ static const double BIN_LEAST = 1e-3, BINS_PER_DECADE = 128.0;
 static const double RULE_SHARES[IW_RULE_COUNT][3] = {
     {0.28, 0.77, 0.83}, {0.38, 0.46, 0.53}, {0.12, 0.33, 0.33}, {0.08, 0.58, 1.0}};
 
+void iw_threat_cell_merge(iw_threat_cell *self, const iw_threat_cell *other)
+{
+    const iw_threat_witness *rival = &other->worst;
+    self->residuals += other->residuals;
+    self->undeprived_residuals += other->undeprived_residuals;
+    if (rival->need > self->worst.need ||
+        (rival->need > 0.0 && rival->need == self->worst.need && rival->time < self->worst.time)) {
+        self->worst = *rival;
+    }
+}
+
+void iw_threat_tally_merge(iw_threat_tally *self, const iw_threat_tally *other)
+{
+    self->fits += other->fits;
+    self->tripped_fits += other->tripped_fits;
+    self->aged_residuals += other->aged_residuals;
+    self->fresh_residual_max_m = fmax(self->fresh_residual_max_m, other->fresh_residual_max_m);
+    self->aged_residual_max_m = fmax(self->aged_residual_max_m, other->aged_residual_max_m);
+    for (size_t i = 0; i < IW_THREAT_CELLS; i++) {
+        iw_threat_cell_merge(&self->cells[i], &other->cells[i]);
+    }
+}
+
+void iw_threat_tally_forget_counts(iw_threat_tally *self)
+{
+    self->fits = self->tripped_fits = self->aged_residuals = 0;
+    for (size_t i = 0; i < IW_THREAT_CELLS; i++) {
+        self->cells[i].residuals = self->cells[i].undeprived_residuals = 0;
+    }
+}
+
 size_t iw_threat_table_cell(iw_branch branch, size_t row, size_t column)
 {
     return ((size_t)branch * IW_THREAT_ROWS_MAX + row) * IW_THREAT_COLUMNS + column;

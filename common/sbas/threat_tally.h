@@ -12,6 +12,7 @@ typedef struct {
     double margin;            /* multiplies every residual */
     double pooled_share;      /* no value rests on a smaller share of the undeprived fits */
     double truth_sigma_max_m; /* a delay that is less sure serves no user */
+    size_t threads;
 } iw_threat_options;
 
 /* One user's residual from one fit. */
@@ -47,6 +48,15 @@ typedef struct {
     double rate_max_mm_s;                             /* of a grid delay, from an update that did not trip */
     iw_threat_cell cells[IW_THREAT_CELLS];
 } iw_threat_tally;
+
+/* Adds counts, and keeps the greater need or, of two equal ones, the earlier. */
+void iw_threat_cell_merge(iw_threat_cell *self, const iw_threat_cell *other);
+
+/* Adds what a search of other updates has found. The counts of updates, which every search has, stay. */
+void iw_threat_tally_merge(iw_threat_tally *self, const iw_threat_tally *other);
+
+/* Zeroes what that merge adds up, once another tally holds it. */
+void iw_threat_tally_forget_counts(iw_threat_tally *self);
 
 /* Where a fit's residuals go in `cells`. */
 size_t iw_threat_table_cell(iw_branch branch, size_t row, size_t column);

@@ -1,8 +1,9 @@
 #include "sim/campaign/coverage.h"
 
+#include "base/jobs.h"
+#include "base/log.h"
 #include "base/memory.h"
 #include "gradient/motion.h"
-#include "sim/campaign/jobs.h"
 #include "sim/campaign/site_scorer.h"
 
 enum {
@@ -149,8 +150,10 @@ static void run_nights(const survey *self, const iw_places *stations, iw_coverag
 /* The first jobs share the map, one for each thread; each later one tries a candidate. */
 static void run_job(void *context, uint64_t job, size_t thread)
 {
-    (void)thread;
     const survey *self = context;
+    if (thread == 0) {
+        iw_log_progress("surveying", (double)job / (double)(self->campaign->threads + self->candidate_count));
+    }
     if (job < self->campaign->threads) {
         run_nights(self, self->campaign->scene.stations, NULL, job);
         return;
@@ -182,7 +185,8 @@ static void try_candidates(survey *self, double reach_km)
         }
     }
     iw_jobs_run(
-        &(iw_jobs){"surveying", campaign->threads + self->candidate_count, campaign->threads, run_job, self});
+        &(iw_jobs){campaign->threads + self->candidate_count, campaign->threads, run_job, .context = self});
+    iw_log_progress("surveying", 1.0);
     iw_offer best = iw_offer_sum(coverage->sites, campaign->sites->count);
     for (size_t i = 0; i < self->candidate_count; i++) {
         const iw_coverage_cell *cell = &coverage->cells[self->candidates[i]];

@@ -29,6 +29,7 @@ struct iw_scene {
     iw_receivers *receivers; /* NULL with a recording */
     iw_epoch *injected;
     size_t station_count;
+    size_t first_reporting, end_reporting;
     scene_station *stations;
     const iw_report **reports;
     size_t *report_stations;
@@ -147,6 +148,8 @@ iw_scene *iw_scene_new(const iw_scene_settings *settings, iw_dataset *recording,
     iw_geodetic centre = iw_places_centre(settings->stations);
     self->threat = iw_profile_threat_at(settings->profile, iw_point_at(centre.lat_deg, centre.lon_deg));
     self->interval = recording != NULL ? RECORDING_TICK : settings->interval;
+    self->first_reporting = settings->idle_at_start;
+    self->end_reporting = settings->stations->count - settings->idle_at_end;
     choose_hours(self, settings, kind, index, &random);
     if (recording != NULL) {
         self->orbits = iw_dataset_orbits(recording);
@@ -210,7 +213,7 @@ bool iw_scene_next(iw_scene *self, iw_scene_epoch *epoch)
     *epoch = (iw_scene_epoch){.reports = self->reports, .stations = self->report_stations};
     for (; epoch->count == 0 && self->time < self->end; self->time += self->interval) {
         epoch->time = self->time;
-        for (size_t i = 0; i < self->station_count; i++) {
+        for (size_t i = self->first_reporting; i < self->end_reporting; i++) {
             const iw_epoch *observed = observe(self, i);
             const iw_report *report =
                 observed != NULL ? iw_station_process(self->stations[i].processor, observed) : NULL;

@@ -18,7 +18,9 @@ typedef struct {
     bool faults;       /* scintillation, slips and a station's outage */
     bool mixed;        /* each trial has each of those features, and the faults, only half of the time */
     double tolerance_scale;
-    const iw_shapes *shapes; /* if any, they take the place of wedges and bubbles */
+    const iw_shapes *shapes;           /* if any, they take the place of wedges and bubbles */
+    size_t idle_at_start, idle_at_end; /* so many of `stations` do not report, which changes no other */
+    size_t calibration_threads;
 
     /* If set, its observations take the place of simulated ones, and `stations` are its stations. */
     char *const *recording_paths;

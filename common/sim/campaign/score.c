@@ -14,6 +14,7 @@ void iw_score_destroy(iw_score *self)
 {
     if (self != NULL) {
         free(self->estimates.slope_errors);
+        free(self->misleading_trials);
         free(self->sites);
         free(self);
     }
@@ -24,6 +25,13 @@ void iw_estimate_score_add_error(iw_estimate_score *self, iw_slope_error error)
     self->slope_errors = iw_reserve(self->slope_errors, &self->slope_error_capacity,
                                     self->slope_error_count + 1, sizeof error);
     self->slope_errors[self->slope_error_count++] = error;
+}
+
+void iw_score_add_misleading_trial(iw_score *self, iw_misleading_trial trial)
+{
+    self->misleading_trials = iw_reserve(self->misleading_trials, &self->misleading_trial_capacity,
+                                         self->misleading_trial_count + 1, sizeof trial);
+    self->misleading_trials[self->misleading_trial_count++] = trial;
 }
 
 static void merge_epochs(iw_epoch_score *self, const iw_epoch_score *other)
@@ -73,6 +81,37 @@ void iw_score_merge(iw_score *self, const iw_score *other)
         merge_site(&self->sites[i], &other->sites[i]);
     }
     merge_estimates(&self->estimates, &other->estimates);
+    for (size_t i = 0; i < other->misleading_trial_count; i++) {
+        iw_score_add_misleading_trial(self, other->misleading_trials[i]);
+    }
+}
+
+static int compare_errors(const void *left, const void *right)
+{
+    const iw_slope_error *a = left;
+    const iw_slope_error *b = right;
+    double order = a->estimate_mm_km != b->estimate_mm_km ? a->estimate_mm_km - b->estimate_mm_km
+                                                          : a->error_mm_km - b->error_mm_km;
+    return (order > 0.0) - (order < 0.0);
+}
+
+void iw_score_settle(iw_score *self)
+{
+    if (self->estimates.slope_error_count > 0) {
+        qsort(self->estimates.slope_errors, self->estimates.slope_error_count, sizeof(iw_slope_error),
+              compare_errors);
+    }
+}
+
+void iw_score_transfer(iw_score *self, iw_transfer *transfer)
+{
+    iw_estimate_score *estimates = &self->estimates;
+    iw_transfer_bytes(transfer, self->sites, self->site_count * sizeof *self->sites);
+    iw_transfer_bytes(transfer, estimates, offsetof(iw_estimate_score, slope_errors));
+    IW_TRANSFER_ARRAY(transfer, estimates->slope_errors, estimates->slope_error_count,
+                      estimates->slope_error_capacity);
+    IW_TRANSFER_ARRAY(transfer, self->misleading_trials, self->misleading_trial_count,
+                      self->misleading_trial_capacity);
 }
 
 uint64_t iw_score_misleading(const iw_score *self)

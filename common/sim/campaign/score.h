@@ -1,9 +1,10 @@
-/* What a campaign counts. Every part adds up, so the result is the same on any number of threads. */
+/* What a campaign counts. Every part adds up, so the result is the same on any number of threads or ranks. */
 #ifndef IW_SIM_CAMPAIGN_SCORE_H
 #define IW_SIM_CAMPAIGN_SCORE_H
 
 #include "gradient/overbound.h"
 #include "gradient/verdict.h"
+#include "sbas/transfer.h"
 #include "sim/campaign/tally.h"
 
 /* Of satellite-epochs at one site. */
@@ -44,23 +45,39 @@ typedef struct {
     uint64_t overbounds, overbounds_low;  /* station-epochs */
     iw_tally first[IW_ERROR_KINDS];       /* when first published; the width is not known then */
     iw_tally final[IW_ERROR_KINDS];
+
+    /* All above is plain data. */
     iw_slope_error *slope_errors; /* each station's lowest, over the life of its estimate */
     size_t slope_error_count, slope_error_capacity;
 } iw_estimate_score;
+
+/* A trial's first misleading epoch, in words. */
+typedef struct {
+    char text[192];
+} iw_misleading_trial;
 
 typedef struct {
     size_t site_count;
     iw_site_score *sites;
     iw_estimate_score estimates;
+    iw_misleading_trial *misleading_trials;
+    size_t misleading_trial_count, misleading_trial_capacity;
 } iw_score;
 
 iw_score *iw_score_new(size_t site_count);
 void iw_score_destroy(iw_score *self);
 void iw_score_merge(iw_score *self, const iw_score *other);
 
+/* Sorts the slope errors, so that the order of the trials leaves no trace. */
+void iw_score_settle(iw_score *self);
+
+/* Loading replaces what a score of as many sites holds. */
+void iw_score_transfer(iw_score *self, iw_transfer *transfer);
+
 /* Epochs that misled about a wall of the threat model, at all sites. */
 uint64_t iw_score_misleading(const iw_score *self);
 
 void iw_estimate_score_add_error(iw_estimate_score *self, iw_slope_error error);
+void iw_score_add_misleading_trial(iw_score *self, iw_misleading_trial trial);
 
 #endif

@@ -1,19 +1,21 @@
 #include "campaign/request.h"
 
-#include <unistd.h>
-
 #include "base/log.h"
+#include "campaign/fingerprint.h"
+#include "campaign/rounds.h"
+#include "cluster/threads_option.h"
 #include "reports.h"
 
 #define DEFAULT_NETWORK "sao-paulo"
 
-void iw_campaign_request_init(iw_campaign_request *self, long trials)
+void iw_campaign_request_init(iw_campaign_request *self, long trials, int argc, char **argv)
 {
+    iw_option threads_option = iw_threads_option(&self->threads);
     *self = (iw_campaign_request){
         .profile_name = DEFAULT_NETWORK,
         .seed = 1,
         .trials = trials,
-        .threads = sysconf(_SC_NPROCESSORS_ONLN),
+        .threads = self->threads,
         .interval_s = 15,
         .campaign = {.scene = {.hours = 4.0},
                      .monitor = {.risk = IW_RISK_DEFAULT, .valid_for_s = IW_DEFAULT_VALID_FOR_S}},
@@ -28,8 +30,7 @@ void iw_campaign_request_init(iw_campaign_request *self, long trials)
                  .maximum = 1e15},
                 {"interval", "SECONDS", "of the simulated stations (15)", .integer = &self->interval_s,
                  .minimum = 1, .maximum = 30},
-                {"threads", "N", "(one for each core)", .integer = &self->threads, .minimum = 1,
-                 .maximum = 1024},
+                threads_option,
             },
         .trial_options = {
             {"method", "refined|paper", "how fronts are measured (refined)", .parse = iw_method_parse,
@@ -37,6 +38,7 @@ void iw_campaign_request_init(iw_campaign_request *self, long trials)
             {"trials", "N", "each a night with one disturbance or one train", .integer = &self->trials,
              .maximum = 1e9},
         }};
+    iw_checkpoint_init(&self->checkpoint, argc, argv);
 }
 
 iw_option iw_campaign_site_option(iw_campaign_request *self)
@@ -45,9 +47,11 @@ iw_option iw_campaign_site_option(iw_campaign_request *self)
                        .parse = iw_places_add_text, .context = &self->sites};
 }
 
-static void widen_span(void *context, const iw_report *report)
+static void take_report(void *context, const iw_report *report)
 {
-    iw_scene_settings *scene = context;
+    iw_campaign_request *self = context;
+    iw_scene_settings *scene = &self->campaign.scene;
+    iw_fingerprint_report(&self->checkpoint, report);
     scene->recording_start = scene->recording_start != 0 ? scene->recording_start : report->time;
     scene->recording_end = report->time;
 }
@@ -60,7 +64,7 @@ static bool take_recording(iw_campaign_request *self, iw_operands paths, iw_erro
     iw_reports_options options = {
         .dataset = {.known_positions = &self->profile->stations}, .needs_geometry = true, .task = "reading"};
     iw_dataset *dataset = NULL;
-    bool taken = iw_reports_each(paths, &options, widen_span, scene, error) &&
+    bool taken = iw_reports_each(paths, &options, take_report, self, error) &&
                  iw_campaign_open_recording(scene, &dataset, error);
     iw_places_clear(&self->stations);
     for (size_t i = 0; taken && i < iw_dataset_station_count(dataset); i++) {
@@ -98,7 +102,7 @@ bool iw_campaign_request_prepare(iw_campaign_request *self, iw_operands recordin
     campaign->scene.seed = (uint64_t)self->seed;
     campaign->scene.interval = self->interval_s * IW_SECOND;
     campaign->trials = (uint64_t)self->trials;
-    campaign->threads = self->threads > 0 ? (size_t)self->threads : 1;
+    campaign->threads = campaign->scene.calibration_threads = (size_t)self->threads;
     if (recording.count > 0 ? !take_recording(self, recording, error)
                             : self->stations.count == 0 && !take_stations(self, error)) {
         return false;
@@ -121,11 +125,17 @@ iw_score *iw_campaign_request_run(iw_campaign_request *self, iw_error *error)
         self->thresholds = iw_campaign_calibrate(&self->campaign.scene, error);
     }
     self->campaign.monitor.thresholds = self->thresholds;
-    return self->thresholds != NULL ? iw_campaign_run(&self->campaign, error) : NULL;
+    iw_score *score = iw_score_new(self->campaign.sites->count);
+    if (self->thresholds == NULL || !iw_rounds_run(&self->campaign, &self->checkpoint, score, error)) {
+        iw_score_destroy(score);
+        return NULL;
+    }
+    return score;
 }
 
-void iw_campaign_request_clear(iw_campaign_request *self)
+void iw_campaign_request_clear(iw_campaign_request *self, bool finished)
 {
+    iw_checkpoint_close(&self->checkpoint, finished);
     iw_places_clear(&self->stations);
     iw_places_clear(&self->sites);
     iw_profile_destroy(self->profile);

@@ -12,8 +12,6 @@ typedef struct {
     iw_day_choice choice;
     double undersampled_sigma_m;
     bool json;
-    iw_result_file files[3];
-    json_t *command;
     iw_assessor *assessor;
 
     const char *log_path;
@@ -122,10 +120,8 @@ static bool conclude(job *self, const char *path, iw_error *error)
         iw_note(self->study.notes, "misleading information: %zu delays were beyond 5.33 sigma of their UIVE",
                 (size_t)report->total.unbounded);
     }
-    json_object_update_new(report->json, json_pack("{so sO sO}", "prn",
-                                                   self->prn != 0 ? json_integer(self->prn) : json_null(),
-                                                   "notes", self->study.notes, "command", self->command));
-    bool done = iw_result_files_write(self->files, report, error);
+    json_object_set_new(report->json, "prn", self->prn != 0 ? json_integer(self->prn) : json_null());
+    bool done = iw_study_write(&self->study, report->json, report, error);
     if (done && self->json) {
         iw_print_json(stdout, report->json);
     } else if (done) {
@@ -137,11 +133,11 @@ static bool conclude(job *self, const char *path, iw_error *error)
     return done;
 }
 
-static bool assess(job *self, iw_operands paths, iw_error *error)
+static bool assess(void *context, iw_operands paths, iw_error *error)
 {
+    job *self = context;
     iw_study *study = &self->study;
-    if (!iw_sbas_settings_load(&study->sbas, error) ||
-        !iw_study_check_files(study, paths, self->files, self->log_path, error) || !open_log(self, error)) {
+    if (!iw_study_prepare(study, paths, self->log_path, error) || !open_log(self, error)) {
         return false;
     }
     if (!isnan(self->undersampled_sigma_m)) {
@@ -155,14 +151,16 @@ static bool assess(job *self, iw_operands paths, iw_error *error)
     self->options.preset = &study->sbas.preset;
     self->options.threat = study->sbas.threat;
     self->options.truth_sigma_max_m = study->truth_sigma_max_m;
+    self->options.threads = (size_t)study->threads;
     self->assessor = iw_assessor_new(&self->options);
-    return iw_study_run(study, paths, &(iw_study_job){"assessing", take_step, transfer_assessor, self},
+    return iw_study_run(study, paths, &(iw_study_job){"assessing", take_step, transfer_assessor, NULL, self},
                         error) &&
            conclude(self, paths.values[0], error);
 }
 
-static const char *find_conflict(const job *self)
+static const char *find_conflict(const void *context)
 {
+    const job *self = context;
     bool has_model = self->study.sbas.threat_path != NULL;
     if (self->log_path != NULL &&
         (has_model || !isnan(self->undersampled_sigma_m) || self->options.misses_update)) {
@@ -179,18 +177,17 @@ static const char *find_conflict(const job *self)
 
 static int run(int argc, char **argv)
 {
-    job self = {.options = {.operation = IW_SBAS_OPERATIONS[IW_LPV],
-                            .depletion_depth_min_m = 1.5,
-                            .udre_m = IW_UDRE_DEFAULT_M},
-                .choice = {NAN, NAN, NAN},
-                .undersampled_sigma_m = NAN,
-                .files = {{NULL, iw_assess_report_write_csv}, {NULL, iw_assess_report_write_html}},
-                .command = iw_command_line_json("assess", argc, argv)};
-    iw_study_init(&self.study, argc, argv);
+    job self = {
+        .options = {.operation = IW_SBAS_OPERATIONS[IW_LPV],
+                    .depletion_depth_min_m = 1.5,
+                    .udre_m = IW_UDRE_DEFAULT_M},
+        .choice = {NAN, NAN, NAN},
+        .undersampled_sigma_m = NAN,
+        .study = {.files = {{NULL, iw_assess_report_write_csv}, {NULL, iw_assess_report_write_html}}}};
     const iw_option options[] = {
         {"json", NULL, "print the result as one line of JSON", .flag = &self.json},
-        {"csv", "FILE", "a row for each day", .text = &self.files[0].path},
-        {"html", "FILE", "a report with the triangle chart", .text = &self.files[1].path},
+        {"csv", "FILE", "a row for each day", .text = &self.study.files[0].path},
+        {"html", "FILE", "a report with the triangle chart", .text = &self.study.files[1].path},
         IW_GRID_OPTIONS(&self.study.sbas),
         {"undersampled-sigma", "M", "a constant in place of a threat model; 0 shows the grid without one",
          .number = &self.undersampled_sigma_m, .maximum = 13},
@@ -211,33 +208,22 @@ static int run(int argc, char **argv)
          .number = &self.options.depletion_depth_min_m, .minimum = 0.1, .maximum = 100},
         {0},
     };
-    const iw_usage usage = {
+    const iw_study_command command = {
+        .name = "assess",
         .synopsis = "ionwatch assess PATH...",
         .description =
             "Checks whether an SBAS grid bounds its users' ionospheric errors. Unless --users, --network or "
             "--broadcast\n"
             "says otherwise, each station is a user of a grid made from the others. PATH is tables such as\n"
             "'ionwatch tec' writes, or observation and orbit files, or folders of either.",
-        .tables = {options, self.study.options, self.study.checkpoint.options,
-                   iw_station_input_table(&self.study.stations)},
-        .operand_name = "PATH",
-        .operands_min = 1,
+        .options = options,
+        .find_conflict = find_conflict,
+        .perform = assess,
+        .context = &self,
     };
-    iw_operands paths;
-    iw_error error;
-    int status = IW_EXIT_OK;
-    bool done = false;
-    if (iw_options_parse(&usage, argc, argv, &paths, &status)) {
-        const char *conflict = find_conflict(&self);
-        done = conflict == NULL && assess(&self, paths, &error);
-        status = done               ? IW_EXIT_OK
-                 : conflict == NULL ? iw_exit_failure(&error)
-                                    : iw_exit_usage(&usage, conflict);
-    }
+    int status = iw_study_main(&self.study, &command, argc, argv);
     iw_assessor_destroy(self.assessor);
     iw_input_destroy(self.log);
-    iw_study_clear(&self.study, done);
-    json_decref(self.command);
     return status;
 }
 

@@ -1,8 +1,8 @@
 #include "base/memory.h"
-#include "base/output_file.h"
 #include "base/statistics.h"
 #include "campaign/request.h"
 #include "command.h"
+#include "sbas/result_files.h"
 #include "sim/draw.h"
 
 static const char DESCRIPTION[] =
@@ -31,69 +31,73 @@ static void print_summary(const iw_overbound *table, size_t error_count)
     }
 }
 
-static bool derive(iw_campaign_request *request, FILE *stream, iw_error *error)
+static void write_table(FILE *stream, const void *table)
 {
-    iw_campaign *campaign = &request->campaign;
-    const iw_places no_sites = {0};
+    iw_overbound_write(table, stream);
+}
 
-    campaign->scene.hours = TRIAL_HOURS;
-    campaign->scene.features = IW_HARD_ALL;
-    campaign->scene.faults = campaign->scene.mixed = true;
-    request->profile = iw_profile_load_untabled(request->profile_name, error);
-    bool prepared = request->profile != NULL && iw_campaign_request_prepare(request, (iw_operands){0}, error);
-    campaign->sites = &no_sites;
-    iw_score *score = prepared ? iw_campaign_request_run(request, error) : NULL;
-    campaign->sites = NULL;
-    if (score == NULL) {
-        return false;
-    }
-    iw_overbound table = {.method = campaign->monitor.method,
+static bool conclude(const iw_campaign_request *request, const iw_estimate_score *estimates,
+                     const iw_result_file *files, iw_error *error)
+{
+    iw_overbound table = {.method = request->campaign.monitor.method,
                           .threat = request->profile->threat,
                           .seed = request->seed,
                           .trials = request->trials};
-    bool derived =
-        iw_overbound_derive(&table, score->estimates.slope_errors, score->estimates.slope_error_count, error);
-    if (derived) {
-        iw_overbound_write(&table, stream);
-        print_summary(&table, score->estimates.slope_error_count);
+    bool done = iw_overbound_derive(&table, estimates->slope_errors, estimates->slope_error_count, error) &&
+                iw_result_files_write(files, &table, error);
+    if (done) {
+        print_summary(&table, estimates->slope_error_count);
     }
-    iw_score_destroy(score);
-    return derived;
+    return done;
 }
 
-static bool write_table(iw_campaign_request *request, const char *path, iw_error *error)
+static bool derive(iw_campaign_request *request, const char *path, iw_error *error)
 {
-    iw_output_file file;
-    if (!iw_output_file_open(&file, path, error)) {
+    static const iw_places NO_SITES = {0};
+    const iw_result_file files[] = {{path, write_table}, {0}};
+    if (iw_rank_leads() &&
+        !iw_result_files_check(files, (iw_operands){0}, &request->checkpoint.path, 1, error)) {
         return false;
     }
-    if (!derive(request, file.stream, error)) {
-        iw_output_file_discard(&file);
-        return false;
+    iw_campaign *campaign = &request->campaign;
+    campaign->scene.hours = TRIAL_HOURS;
+    campaign->scene.features = IW_HARD_ALL;
+    campaign->scene.faults = campaign->scene.mixed = campaign->keeps_slope_errors = true;
+    request->profile = iw_profile_load_untabled(request->profile_name, error);
+    bool prepared = request->profile != NULL && iw_campaign_request_prepare(request, (iw_operands){0}, error);
+    campaign->sites = &NO_SITES;
+    iw_score *score = prepared ? iw_campaign_request_run(request, error) : NULL;
+    bool done = score != NULL && (!iw_rank_leads() || conclude(request, &score->estimates, files, error));
+    iw_score_destroy(score);
+    return done;
+}
+
+static int run_rank(int argc, char **argv)
+{
+    iw_campaign_request request;
+    iw_campaign_request_init(&request, DEFAULT_TRIALS, argc, argv);
+    const char *path = NULL;
+    const iw_option options[] = {{"output", "FILE", "the table to write", 'o', .text = &path}, {0}};
+    const iw_usage usage = {
+        "ionwatch calibrate overbound -o FILE [OPTION]...", DESCRIPTION,
+        .tables = {options, request.options, request.trial_options, request.checkpoint.options}};
+    iw_operands operands;
+    iw_error error;
+    int status = IW_EXIT_OK;
+    bool done = false;
+    if (iw_options_parse(&usage, argc, argv, &operands, &status)) {
+        done = path != NULL && derive(&request, path, &error);
+        if (!done) {
+            status = path != NULL ? iw_exit_failure(&error) : iw_exit_usage(&usage, "-o FILE is missing");
+        }
     }
-    return iw_output_file_commit(&file, error);
+    iw_campaign_request_clear(&request, done);
+    return status;
 }
 
 static int run(int argc, char **argv)
 {
-    iw_campaign_request request;
-    iw_campaign_request_init(&request, DEFAULT_TRIALS);
-    const char *path = NULL;
-    const iw_option options[] = {{"output", "FILE", "the table to write", 'o', .text = &path}, {0}};
-    const iw_usage usage = {"ionwatch calibrate overbound -o FILE [OPTION]...", DESCRIPTION,
-                            .tables = {options, request.options, request.trial_options}};
-    iw_operands operands;
-    iw_error error;
-    int status = IW_EXIT_OK;
-    if (iw_options_parse(&usage, argc, argv, &operands, &status)) {
-        if (path == NULL) {
-            status = iw_exit_usage(&usage, "-o FILE is missing");
-        } else if (!write_table(&request, path, &error)) {
-            status = iw_exit_failure(&error);
-        }
-    }
-    iw_campaign_request_clear(&request);
-    return status;
+    return iw_ranks_run(run_rank, argc, argv);
 }
 
 const iw_command iw_command_calibrate_overbound = {"calibrate overbound",

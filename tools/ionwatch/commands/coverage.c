@@ -76,7 +76,7 @@ static bool survey(order *self, iw_error *error)
 static int run(int argc, char **argv)
 {
     order self = {.step_km = 35.0, .nights = 2};
-    iw_campaign_request_init(&self.request, 0);
+    iw_campaign_request_init(&self.request, 0, argc, argv);
     self.request.campaign.scene.hours = 6.0;
     const iw_option options[] = {
         iw_campaign_site_option(&self.request),
@@ -95,7 +95,7 @@ static int run(int argc, char **argv)
     if (iw_options_parse(&usage, argc, argv, &operands, &status) && !survey(&self, &error)) {
         status = iw_exit_failure(&error);
     }
-    iw_campaign_request_clear(&self.request);
+    iw_campaign_request_clear(&self.request, false);
     return status;
 }
 

@@ -5,7 +5,6 @@
 #include "command.h"
 #include "sbas/document.h"
 #include "sbas/give.h"
-#include "sbas/result_files.h"
 #include "sbas/study.h"
 #include "sbas/threat_builder.h"
 #include "sbas/threat_report.h"
@@ -13,8 +12,6 @@
 typedef struct {
     iw_study study;
     iw_threat_options options;
-    iw_result_file files[4];
-    json_t *command;
 } job;
 
 static bool parse_schemes(void *context, const char *text, iw_error *error)
@@ -72,6 +69,11 @@ static void transfer_builder(void *builder, iw_transfer *transfer)
     iw_threat_builder_transfer(builder, transfer);
 }
 
+static void hand_over(void *builder, iw_transfer *transfer)
+{
+    iw_threat_builder_hand_over(builder, transfer);
+}
+
 /* No detector stirred; or, for the fit that has none, the GIVE's floor would have bounded everything. */
 static bool looks_quiet(const iw_preset *preset, const iw_threat_tally *tally, const iw_threat_result *result)
 {
@@ -108,9 +110,13 @@ static void note_weaknesses(job *self, const iw_threat_tally *tally, const iw_th
 
 static bool conclude(job *self, iw_threat_builder *builder, const char *path, iw_error *error)
 {
+    const iw_threat_tally *tally = iw_threat_builder_finish(builder);
+    bool gathered = iw_ranks_gather(self->study.checkpoint.checksum, hand_over, builder, error);
+    if (!gathered || !iw_rank_leads()) {
+        return gathered;
+    }
     iw_threat_result *result = iw_allocate(1, sizeof *result);
-    iw_threat_report report = {&self->study.sbas.preset, &self->options, iw_threat_builder_finish(builder),
-                               result, NULL};
+    iw_threat_report report = {&self->study.sbas.preset, &self->options, tally, result, NULL};
     bool done = iw_threat_conclude(report.tally, report.preset, &self->options, result) ||
                 iw_fail_at(error, path, 0,
                            "too few data for a model: %zu updates gave %zu fits with a user in the grid "
@@ -122,9 +128,7 @@ static bool conclude(job *self, iw_threat_builder *builder, const char *path, iw
         note_weaknesses(self, report.tally, result);
         result->model.region = *iw_threat_builder_mask(builder);
         report.json = iw_threat_report_json(&report);
-        json_object_set(report.json, "notes", self->study.notes);
-        json_object_set(report.json, "command", self->command);
-        done = iw_result_files_write(self->files, &report, error);
+        done = iw_study_write(&self->study, report.json, &report, error);
     }
     if (done) {
         iw_threat_report_write_text(stdout, &report);
@@ -134,34 +138,40 @@ static bool conclude(job *self, iw_threat_builder *builder, const char *path, iw
     return done;
 }
 
-static bool build(job *self, iw_operands paths, iw_error *error)
+static bool build(void *context, iw_operands paths, iw_error *error)
 {
-    if (!iw_sbas_settings_load(&self->study.sbas, error) || !settle_defaults(self, error) ||
-        !iw_study_check_files(&self->study, paths, self->files, NULL, error)) {
+    job *self = context;
+    if (!iw_study_prepare(&self->study, paths, NULL, error) || !settle_defaults(self, error)) {
         return false;
     }
     self->options.truth_sigma_max_m = self->study.truth_sigma_max_m;
-    iw_threat_builder *builder = iw_threat_builder_new(&self->study.sbas.preset, &self->options);
-    bool done =
-        iw_study_run(&self->study, paths,
-                     &(iw_study_job){"searching for threats", take_step, transfer_builder, builder}, error) &&
-        conclude(self, builder, paths.values[0], error);
+    self->options.threads = (size_t)self->study.threads;
+    iw_threat_builder *builder =
+        iw_threat_builder_new(&self->study.sbas.preset, &self->options, iw_rank(), iw_rank_count());
+    bool done = iw_study_run(
+                    &self->study, paths,
+                    &(iw_study_job){"searching for threats", take_step, transfer_builder, hand_over, builder},
+                    error) &&
+                conclude(self, builder, paths.values[0], error);
     iw_threat_builder_destroy(builder);
     return done;
 }
 
-static int run(int argc, char **argv)
+static const char *find_conflict(const void *context)
+{
+    return ((const job *)context)->study.files[0].path == NULL ? "-o is missing" : NULL;
+}
+
+static int run_rank(int argc, char **argv)
 {
     job self = {.options = {0, IW_METRIC_COUNT, .lifetime_s = 600, .margin = 1.35, .pooled_share = 0.5},
-                .files = {{NULL, iw_threat_report_write_model},
-                          {NULL, iw_threat_report_write_csv},
-                          {NULL, iw_threat_report_write_html}},
-                .command = iw_command_line_json("threat-model", argc, argv)};
-    iw_study_init(&self.study, argc, argv);
+                .study = {.files = {{NULL, iw_threat_report_write_model},
+                                    {NULL, iw_threat_report_write_csv},
+                                    {NULL, iw_threat_report_write_html}}}};
     const iw_option options[] = {
-        {"output", "FILE", "the model, as JSON, for --threat-model", 'o', .text = &self.files[0].path},
-        {"csv", "FILE", "its table as CSV", .text = &self.files[1].path},
-        {"html", "FILE", "a report with charts", .text = &self.files[2].path},
+        {"output", "FILE", "the model, as JSON, for --threat-model", 'o', .text = &self.study.files[0].path},
+        {"csv", "FILE", "its table as CSV", .text = &self.study.files[1].path},
+        {"html", "FILE", "a report with charts", .text = &self.study.files[2].path},
         IW_MASK_AND_PRESET_OPTIONS(&self.study.sbas),
         {"deprivation", "LIST",
          "none, or any of annular,three-quadrant,malicious,station,satellite (default: all; for the adaptive "
@@ -177,31 +187,25 @@ static int run(int argc, char **argv)
          .number = &self.options.pooled_share, .maximum = 0.9},
         {0},
     };
-    const iw_usage usage = {
+    const iw_study_command command = {
+        .name = "threat-model",
         .synopsis = "ionwatch threat-model PATH... [--igps IGPS.csv] -o FILE",
         .description = "Builds an SBAS undersampled threat model from storm days: the largest errors that "
                        "the grid would have\n"
                        "made with parts of its data withheld. PATH is tables such as 'ionwatch tec' writes, "
                        "or observation\n"
                        "and orbit files, or folders of either.",
-        .tables = {options, self.study.options, self.study.checkpoint.options,
-                   iw_station_input_table(&self.study.stations)},
-        .operand_name = "PATH",
-        .operands_min = 1,
+        .options = options,
+        .find_conflict = find_conflict,
+        .perform = build,
+        .context = &self,
     };
-    iw_operands paths;
-    iw_error error;
-    int status = IW_EXIT_OK;
-    bool done = false;
-    if (iw_options_parse(&usage, argc, argv, &paths, &status)) {
-        done = self.files[0].path != NULL && build(&self, paths, &error);
-        status = done                         ? IW_EXIT_OK
-                 : self.files[0].path != NULL ? iw_exit_failure(&error)
-                                              : iw_exit_usage(&usage, "-o is missing");
-    }
-    iw_study_clear(&self.study, done);
-    json_decref(self.command);
-    return status;
+    return iw_study_main(&self.study, &command, argc, argv);
+}
+
+static int run(int argc, char **argv)
+{
+    return iw_ranks_run(run_rank, argc, argv);
 }
 
 const iw_command iw_command_threat_model = {"threat-model",

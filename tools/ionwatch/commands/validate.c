@@ -20,6 +20,7 @@ typedef struct {
     iw_shapes shapes;
     long first_trial, quiet_nights;
     bool json;
+    bool finished;
 } validation;
 
 static bool parse_features(void *features, const char *text, iw_error *error)
@@ -66,16 +67,19 @@ static bool validate(validation *self, iw_operands recording, iw_error *error)
     if (score == NULL) {
         return false;
     }
-    (self->json ? iw_findings_print_json : iw_findings_print)(campaign, score, stdout);
+    if (iw_rank_leads()) {
+        (self->json ? iw_findings_print_json : iw_findings_print)(campaign, score, stdout);
+        self->finished = fflush(stdout) == 0;
+    }
     uint64_t misleading = iw_score_misleading(score);
     iw_score_destroy(score);
     return misleading == 0 || iw_fail(error, "%llu epochs misled", (unsigned long long)misleading);
 }
 
-static int run(int argc, char **argv)
+static int run_rank(int argc, char **argv)
 {
     validation self = {.shape_gain = 1.0, .quiet_nights = 10};
-    iw_campaign_request_init(&self.request, 50);
+    iw_campaign_request_init(&self.request, 50, argc, argv);
     iw_campaign *campaign = &self.request.campaign;
 
     const iw_option options[] = {
@@ -102,12 +106,13 @@ static int run(int argc, char **argv)
         {"json", NULL, "one line of JSON in place of the tables", .flag = &self.json},
         {0},
     };
-    const iw_usage usage = {"ionwatch validate [PATH...] [OPTION]...",
-                            DESCRIPTION,
-                            {self.request.options, self.request.trial_options, options},
-                            "PATH",
-                            0,
-                            0};
+    const iw_usage usage = {
+        "ionwatch validate [PATH...] [OPTION]...",
+        DESCRIPTION,
+        {self.request.options, self.request.trial_options, options, self.request.checkpoint.options},
+        "PATH",
+        0,
+        0};
     iw_operands recording;
     iw_error error;
     int status = IW_EXIT_OK;
@@ -120,9 +125,13 @@ static int run(int argc, char **argv)
         }
     }
     iw_shapes_clear(&self.shapes);
-
-    iw_campaign_request_clear(&self.request);
+    iw_campaign_request_clear(&self.request, self.finished);
     return status;
+}
+
+static int run(int argc, char **argv)
+{
+    return iw_ranks_run(run_rank, argc, argv);
 }
 
 const iw_command iw_command_validate = {"validate", "score the bound against the truth on simulated fronts",

@@ -1,8 +1,10 @@
 #include "sbas/availability.h"
 
+#include "base/jobs.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "sbas/document.h"
+#include "sbas/fingerprint.h"
 
 #define QUIET_START "2014-03-09T12:00:00"
 
@@ -11,6 +13,7 @@ static const double GEO_RADIUS_M = 42164172.0;
 enum {
     SATELLITES_MAX = IW_CONSTELLATION_GPS_MAX + IW_GEOS_MAX,
     STREAM_IONOSPHERE = 1,
+    USERS_PER_JOB = 128,
 };
 
 typedef struct {
@@ -27,6 +30,7 @@ typedef struct {
     iw_observer *stations;
     iw_ipp *ipps;
     iw_grid *grid;
+    size_t threads;
     iw_time time;
     iw_user_grid held;
     satellite satellites[SATELLITES_MAX]; /* those that the network monitors */
@@ -152,15 +156,22 @@ static void count_sites(const simulation *self)
     json_decref(lines);
 }
 
-static void simulate_epoch(simulation *self)
+static void count_some_users(void *context, uint64_t job, size_t thread)
 {
+    (void)thread;
+    const simulation *self = context;
     iw_service_area *area = &self->study->area;
-    update_grid(self);
-    place_satellites(self);
-#pragma omp parallel for schedule(dynamic, 64) if (area->count > 500)
-    for (size_t i = 0; i < area->count; i++) {
+    for (size_t i = job * USERS_PER_JOB; i < (job + 1) * USERS_PER_JOB && i < area->count; i++) {
         count_user(self, &area->users[i], NULL);
     }
+}
+
+static void simulate_epoch(simulation *self)
+{
+    uint64_t job_count = (self->study->area.count + USERS_PER_JOB - 1) / USERS_PER_JOB;
+    update_grid(self);
+    place_satellites(self);
+    iw_jobs_run(&(iw_jobs){job_count, self->threads, count_some_users, .context = self});
     count_sites(self);
 }
 
@@ -210,15 +221,17 @@ bool iw_sbas_availability_run(iw_sbas_availability *self, iw_checkpoint *checkpo
 {
     simulation *run = iw_allocate(1, sizeof *run);
     run->study = self;
+    run->threads = iw_jobs_default_threads();
     set_up(run, checkpoint);
-    bool done = iw_checkpoint_open(checkpoint, &self->sbas, transfer_counts, run, error);
+    iw_fingerprint_sbas(checkpoint, &self->sbas);
+    bool done = iw_checkpoint_open(checkpoint, transfer_counts, run, error);
     for (uint64_t step = 0; done && step < self->epoch_count; step++) {
         iw_log_progress("simulating", (double)step / (double)self->epoch_count);
         if (!iw_checkpoint_step_is_done(checkpoint)) {
             simulate_epoch(run);
         }
         run->time += self->interval_s * IW_SECOND;
-        done = iw_checkpoint_advance(checkpoint, error);
+        done = iw_checkpoint_advance(checkpoint, true, error);
     }
     iw_log_progress("simulating", 1.0);
     iw_constellation_destroy(run->sky);

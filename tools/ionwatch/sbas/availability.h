@@ -3,8 +3,9 @@
 #ifndef IW_TOOLS_SBAS_AVAILABILITY_H
 #define IW_TOOLS_SBAS_AVAILABILITY_H
 
-#include "sbas/checkpoint.h"
+#include "cluster/checkpoint.h"
 #include "sbas/scorecard.h"
+#include "sbas/service.h"
 #include "sbas/service_area.h"
 #include "sim/storm.h"
 

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/log.h"
+#include "cluster/threads_option.h"
 
 enum {
     CELL_SIZE = 64,
@@ -219,6 +220,9 @@ json_t *iw_command_line_json(const char *command, int argc, char **argv)
     char line[2 * NOTE_SIZE];
     size_t length = (size_t)snprintf(line, sizeof line, "ionwatch %s", command);
     for (int i = 1; i < argc; i++) {
+        if (iw_is_threads_argument(argv, i)) {
+            continue;
+        }
         bool fits = length + strlen(argv[i]) + sizeof "  ..." < sizeof line;
         length += (size_t)snprintf(line + length, sizeof line - length, " %s", fits ? argv[i] : "...");
         if (!fits) {

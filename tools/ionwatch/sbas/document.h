@@ -35,7 +35,7 @@ void iw_html_facts(FILE *stream, const json_t *object, const iw_column *facts);
 void iw_html_table(FILE *stream, const json_t *rows, size_t rows_max, const iw_column *columns);
 void iw_html_end(FILE *stream, const json_t *result);
 
-/* The command line as one JSON string. Call before it is parsed. */
+/* The command line as one JSON string, without --threads. Call before it is parsed. */
 json_t *iw_command_line_json(const char *command, int argc, char **argv);
 
 #endif

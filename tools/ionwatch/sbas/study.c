@@ -5,10 +5,17 @@
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "cluster/threads_option.h"
 #include "report_epochs.h"
 #include "sbas/document.h"
+#include "sbas/fingerprint.h"
 #include "sbas/table_activity.h"
 #include "sbas/table_archive.h"
+
+/* Between meetings of the ranks. More evens out their work; fewer allows earlier checkpoints. */
+enum {
+    UPDATES_PER_RANK = 4
+};
 
 typedef struct {
     iw_ipp *items;
@@ -30,6 +37,7 @@ typedef struct {
     iw_igps origins, visible;
     json_t *named_stations; /* of --network, as keys, once seen */
     iw_time last_update;
+    size_t update_count;
 } reading;
 
 static bool add_user_path(void *context, const char *path, iw_error *error)
@@ -42,41 +50,80 @@ static bool add_user_path(void *context, const char *path, iw_error *error)
     return true;
 }
 
-void iw_study_init(iw_study *self, int argc, char **argv)
+static int parse_and_perform(iw_study *self, const iw_study_command *command, int argc, char **argv,
+                             bool *done)
 {
-    *self = (iw_study){
-        .truth_sigma_max_m = 1.0,
-        .notes = json_array(),
-        .options = {
-            {"users", "PATH", "a table, or a folder of them, of stations that are only users; repeat it",
-             .parse = add_user_path, .context = self},
-            {"network", "NAME,...", "only these stations make the grid, and the rest are users",
-             .text = &self->network_names},
-            {"truth-sigma", "M", "a delay with a larger sigma_m stands for no user (default 1)",
-             .number = &self->truth_sigma_max_m, .minimum = 0.01, .maximum = 100},
-            {"grid-period", "SECONDS", "between grid updates (default: the preset's)",
-             .integer = &self->sbas.period_s, .minimum = 1, .maximum = 600},
-            IW_BIAS_OPTION(&self->sbas),
-        }};
-    iw_checkpoint_init(&self->checkpoint, argc, argv);
+    const iw_option options[] = {
+        {"users", "PATH", "a table, or a folder of them, of stations that are only users; repeat it",
+         .parse = add_user_path, .context = self},
+        {"network", "NAME,...", "only these stations make the grid, and the rest are users",
+         .text = &self->network_names},
+        {"truth-sigma", "M", "a delay with a larger sigma_m stands for no user (default 1)",
+         .number = &self->truth_sigma_max_m, .minimum = 0.01, .maximum = 100},
+        {"grid-period", "SECONDS", "between grid updates (default: the preset's)",
+         .integer = &self->sbas.period_s, .minimum = 1, .maximum = 600},
+        IW_BIAS_OPTION(&self->sbas),
+        iw_threads_option(&self->threads),
+        {0},
+    };
+    const iw_usage usage = {
+        .synopsis = command->synopsis,
+        .description = command->description,
+        .tables = {command->options, options, self->checkpoint.options,
+                   iw_station_input_table(&self->stations)},
+        .operand_name = "PATH",
+        .operands_min = 1,
+    };
+    iw_operands paths;
+    iw_error error;
+    int status = IW_EXIT_OK;
+    if (!iw_options_parse(&usage, argc, argv, &paths, &status)) {
+        return status;
+    }
+    const char *conflict = command->find_conflict(command->context);
+    if (conflict != NULL) {
+        return iw_exit_usage(&usage, conflict);
+    }
+    *done = command->perform(command->context, paths, &error);
+    return *done ? IW_EXIT_OK : iw_exit_failure(&error);
 }
 
-void iw_study_clear(iw_study *self, bool finished)
+int iw_study_main(iw_study *self, const iw_study_command *command, int argc, char **argv)
 {
-    iw_checkpoint_close(&self->checkpoint, finished);
+    self->truth_sigma_max_m = 1.0;
+    self->notes = json_array();
+    self->command_line = iw_command_line_json(command->name, argc, argv);
+    iw_checkpoint_init(&self->checkpoint, argc, argv);
+    bool done = false;
+    int status = parse_and_perform(self, command, argc, argv, &done);
+    iw_checkpoint_close(&self->checkpoint, done);
     iw_sbas_settings_clear(&self->sbas);
     json_decref(self->notes);
+    json_decref(self->command_line);
+    return status;
 }
 
-bool iw_study_check_files(const iw_study *self, iw_operands paths, const iw_result_file *files,
-                          const char *other_input, iw_error *error)
+static bool check_files(const iw_study *self, iw_operands paths, const char *other_input, iw_error *error)
 {
     const iw_sbas_settings *sbas = &self->sbas;
     const char *inputs[] = {sbas->igps_path, sbas->preset_name, sbas->threat_path, self->checkpoint.path,
                             other_input};
-    return iw_result_files_check(files, paths, inputs, IW_COUNT(inputs), error) &&
-           iw_result_files_check(files, (iw_operands){(char **)self->user_paths, self->user_path_count},
+    return iw_result_files_check(self->files, paths, inputs, IW_COUNT(inputs), error) &&
+           iw_result_files_check(self->files, (iw_operands){(char **)self->user_paths, self->user_path_count},
                                  sbas->bias_paths, sbas->bias_path_count, error);
+}
+
+bool iw_study_prepare(iw_study *self, iw_operands paths, const char *other_input, iw_error *error)
+{
+    return iw_sbas_settings_load(&self->sbas, error) &&
+           (!iw_rank_leads() || check_files(self, paths, other_input, error));
+}
+
+bool iw_study_write(const iw_study *self, json_t *json, const void *report, iw_error *error)
+{
+    json_object_set(json, "notes", self->notes);
+    json_object_set(json, "command", self->command_line);
+    return iw_result_files_write(self->files, report, error);
 }
 
 /* Moves `names` to the start of the next name, and gives its length; 0 after the last. */
@@ -149,6 +196,21 @@ static bool sort_delays(reading *self, iw_ipp_epoch delays)
     return true;
 }
 
+/* The leader's state is whole, and so can be saved, only just after a meeting. */
+static bool work_on(reading *self, const iw_study_step *step)
+{
+    iw_checkpoint *checkpoint = &self->study->checkpoint;
+    const iw_study_job *job = self->job;
+    if (iw_checkpoint_step_is_done(checkpoint)) {
+        return iw_checkpoint_advance(checkpoint, false, self->error);
+    }
+    job->take(job->context, step);
+    bool meets = iw_rank_count() == 1 ||
+                 (step->epoch.is_update && ++self->update_count % (UPDATES_PER_RANK * iw_rank_count()) == 0);
+    return (!meets || iw_ranks_gather(checkpoint->checksum, job->hand_over, job->context, self->error)) &&
+           iw_checkpoint_advance(checkpoint, meets, self->error);
+}
+
 static bool take_step(reading *self, iw_ipp_epoch delays, const iw_indices_update *indices)
 {
     if (!sort_delays(self, delays)) {
@@ -171,10 +233,7 @@ static bool take_step(reading *self, iw_ipp_epoch delays, const iw_indices_updat
     iw_checkpoint_note(checkpoint, &delays.time, sizeof delays.time);
     iw_checkpoint_note(checkpoint, self->network.items, self->network.count * sizeof(iw_ipp));
     iw_checkpoint_note(checkpoint, self->others.items, self->others.count * sizeof(iw_ipp));
-    if (!iw_checkpoint_step_is_done(checkpoint)) {
-        self->job->take(self->job->context, &step);
-    }
-    return iw_checkpoint_advance(checkpoint, self->error);
+    return work_on(self, &step);
 }
 
 static bool take_users_before(reading *self, iw_time time)
@@ -242,7 +301,9 @@ static void check_network(const reading *self)
 bool iw_study_run(iw_study *self, iw_operands paths, const iw_study_job *job, iw_error *error)
 {
     reading run = {self, job, paths.values[0], error, .named_stations = json_object()};
-    bool done = iw_checkpoint_open(&self->checkpoint, &self->sbas, job->transfer, job->context, error);
+    iw_fingerprint_sbas(&self->checkpoint, &self->sbas);
+    bool done = iw_checkpoint_open(&self->checkpoint, job->transfer, job->context, error) &&
+                iw_checkpoint_share(&self->checkpoint, error);
     if (done && self->user_path_count > 0) {
         run.users =
             iw_table_archive_open((iw_operands){self->user_paths, self->user_path_count}, self->notes, error);

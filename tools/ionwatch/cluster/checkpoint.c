@@ -1,4 +1,4 @@
-#include "sbas/checkpoint.h"
+#include "cluster/checkpoint.h"
 
 #include <errno.h>
 #include <string.h>
@@ -10,6 +10,7 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/output_file.h"
+#include "cluster/threads_option.h"
 
 static const char MAGIC[] = "ionwatch-checkpoint 1\n";
 
@@ -23,11 +24,11 @@ static uint64_t mixed(uint64_t checksum, const void *bytes, size_t size)
     return size > 0 ? crc32_z(checksum, bytes, size) : checksum;
 }
 
-static int64_t now_s(void)
+static double now_s(void)
 {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
-    return now.tv_sec;
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
 void iw_checkpoint_init(iw_checkpoint *self, int argc, char **argv)
@@ -40,27 +41,51 @@ void iw_checkpoint_init(iw_checkpoint *self, int argc, char **argv)
                     {"checkpoint-period", "SECONDS", "how often (default 30)", .integer = &self->period_s,
                      .maximum = 86400}}};
     for (int i = 0; i < argc; i++) {
-        self->checksum = mixed(self->checksum, argv[i], strlen(argv[i]) + 1);
+        if (!iw_is_threads_argument(argv, i)) {
+            self->checksum = mixed(self->checksum, argv[i], strlen(argv[i]) + 1);
+        }
     }
+}
+
+static bool needs_checksum(const iw_checkpoint *self)
+{
+    return self->path != NULL || iw_rank_count() > 1;
 }
 
 void iw_checkpoint_note(iw_checkpoint *self, const void *input, size_t size)
 {
-    self->checksum = self->path != NULL ? mixed(self->checksum, input, size) : self->checksum;
+    if (needs_checksum(self)) {
+        self->checksum = mixed(self->checksum, input, size);
+    }
 }
 
-static void note_settings(iw_checkpoint *self, const iw_sbas_settings *settings)
+/* The work of two builds must not mix, even within one version. */
+static void note_program(iw_checkpoint *self)
 {
-    const iw_undersampled_model *model = settings->threat;
-    iw_checkpoint_note(self, &settings->preset.text_checksum, sizeof settings->preset.text_checksum);
-    iw_checkpoint_note(self, settings->igps.items, settings->igps.count * sizeof(iw_igp));
-    if (model != NULL) {
-        iw_checkpoint_note(self, model->sigma_m, sizeof model->sigma_m);
-        for (size_t i = 0; i < IW_RULE_COUNT; i++) {
-            iw_checkpoint_note(self, model->rules[i].thresholds, sizeof model->rules[i].thresholds);
-            iw_checkpoint_note(self, model->rules[i].bounds_m, sizeof model->rules[i].bounds_m);
-        }
+    FILE *program = needs_checksum(self) ? fopen("/proc/self/exe", "rbe") : NULL;
+    if (program == NULL) {
+        return;
     }
+    char block[16384];
+    while (feof(program) == 0 && ferror(program) == 0) {
+        iw_checkpoint_note(self, block, fread(block, 1, sizeof block, program));
+    }
+    fclose(program);
+}
+
+static bool has_file(const iw_checkpoint *self)
+{
+    return self->path != NULL && iw_rank_leads();
+}
+
+static void start_period(iw_checkpoint *self)
+{
+    self->period_end_s = now_s() + (double)self->period_s;
+}
+
+bool iw_checkpoint_is_due(const iw_checkpoint *self)
+{
+    return now_s() >= self->period_end_s;
 }
 
 static bool read_saved(iw_checkpoint *self, FILE *stream, iw_error *error)
@@ -82,21 +107,34 @@ static bool read_saved(iw_checkpoint *self, FILE *stream, iw_error *error)
     return whole || iw_fail_at(error, self->path, 0, "is damaged; remove it to start afresh");
 }
 
-bool iw_checkpoint_open(iw_checkpoint *self, const iw_sbas_settings *settings, iw_transfer_function transfer,
-                        void *context, iw_error *error)
+bool iw_checkpoint_open(iw_checkpoint *self, iw_transfer_function transfer, void *context, iw_error *error)
 {
     self->transfer = transfer;
     self->context = context;
-    self->saved_at_s = now_s();
-    note_settings(self, settings);
-    FILE *stream = self->path != NULL ? fopen(self->path, "rb") : NULL;
+    note_program(self);
+    start_period(self);
+    FILE *stream = has_file(self) ? fopen(self->path, "rb") : NULL;
     if (stream == NULL) {
-        return self->path == NULL || errno == ENOENT ||
-               iw_fail_at(error, self->path, 0, "%s", strerror(errno));
+        return !has_file(self) || errno == ENOENT || iw_fail_at(error, self->path, 0, "%s", strerror(errno));
     }
     bool read = read_saved(self, stream, error);
     fclose(stream);
     return read;
+}
+
+static void transfer_saved(void *context, iw_transfer *transfer)
+{
+    iw_checkpoint *self = context;
+    size_t room = 0;
+    self->saved.loading = true;
+    IW_TRANSFER(transfer, self->saved_step);
+    IW_TRANSFER(transfer, self->saved_checksum);
+    IW_TRANSFER_ARRAY(transfer, self->saved.bytes, self->saved.capacity, room);
+}
+
+bool iw_checkpoint_share(iw_checkpoint *self, iw_error *error)
+{
+    return iw_ranks_broadcast(transfer_saved, self, error);
 }
 
 bool iw_checkpoint_step_is_done(const iw_checkpoint *self)
@@ -110,20 +148,22 @@ static bool fail_as_foreign(const iw_checkpoint *self, iw_error *error)
                       "was saved by another command line, input or version; remove it to start afresh");
 }
 
-static bool resume(iw_checkpoint *self, iw_error *error)
+bool iw_checkpoint_restore(iw_checkpoint *self, iw_error *error)
 {
+    if (self->saved.bytes == NULL) {
+        return true;
+    }
     if (self->checksum != self->saved_checksum) {
         return fail_as_foreign(self, error);
     }
     self->transfer(self->context, &self->saved);
-    if (self->saved.ran_out || self->saved.used != self->saved.capacity) {
-        return fail_as_foreign(self, error);
-    }
-    iw_log(IW_LOG_NOTE, "%s: resuming after epoch %zu", self->path, (size_t)self->step);
-    return true;
+    bool fits = !self->saved.ran_out && self->saved.used == self->saved.capacity;
+    free(self->saved.bytes);
+    self->saved = (iw_transfer){0};
+    return fits || fail_as_foreign(self, error);
 }
 
-static bool save(iw_checkpoint *self, iw_error *error)
+static bool write_file(iw_checkpoint *self, iw_error *error)
 {
     iw_output_file file;
     if (!iw_output_file_open(&file, self->path, error)) {
@@ -136,16 +176,29 @@ static bool save(iw_checkpoint *self, iw_error *error)
     fwrite(&made, sizeof made, 1, file.stream);
     fwrite(state.bytes, 1, state.used, file.stream);
     free(state.bytes);
-    self->saved_at_s = now_s();
     return iw_output_file_commit(&file, error);
 }
 
-bool iw_checkpoint_advance(iw_checkpoint *self, iw_error *error)
+bool iw_checkpoint_save(iw_checkpoint *self, iw_error *error)
 {
-    if (++self->step <= self->saved_step) {
-        return self->step < self->saved_step || resume(self, error);
+    bool saved = !has_file(self) || write_file(self, error);
+    start_period(self);
+    return saved;
+}
+
+bool iw_checkpoint_advance(iw_checkpoint *self, bool may_save, iw_error *error)
+{
+    if (++self->step > self->saved_step) {
+        return !may_save || !iw_checkpoint_is_due(self) || iw_checkpoint_save(self, error);
     }
-    return self->path == NULL || now_s() - self->saved_at_s < self->period_s || save(self, error);
+    if (self->step < self->saved_step) {
+        return true;
+    }
+    if (!iw_checkpoint_restore(self, error)) {
+        return false;
+    }
+    iw_log(IW_LOG_NOTE, "%s: resuming after epoch %zu", self->path, (size_t)self->step);
+    return true;
 }
 
 bool iw_checkpoint_was_reached(const iw_checkpoint *self, iw_error *error)
@@ -155,7 +208,7 @@ bool iw_checkpoint_was_reached(const iw_checkpoint *self, iw_error *error)
 
 void iw_checkpoint_close(iw_checkpoint *self, bool finished)
 {
-    if (finished && self->path != NULL) {
+    if (finished && has_file(self)) {
         unlink(self->path);
     }
     free(self->saved.bytes);

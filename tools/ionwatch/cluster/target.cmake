@@ -1,0 +1,10 @@
+# Only the header is needed here. The library is loaded when a launcher has started several ranks.
+if(IONWATCH_MPI AND NOT CMAKE_CROSSCOMPILING)
+  pkg_check_modules(ompi QUIET ompi-c)
+endif()
+if(IONWATCH_MPI AND ompi_FOUND)
+  target_include_directories(ionwatch SYSTEM PRIVATE ${ompi_INCLUDE_DIRS})
+  set_source_files_properties(cluster/open_mpi.c PROPERTIES COMPILE_DEFINITIONS IW_HAS_OPEN_MPI)
+else()
+  message(STATUS "Open MPI is not used: ionwatch will refuse to run as several ranks")
+endif()
