@@ -138,13 +138,15 @@ static void tell(const iw_follower *self, const iw_error *trouble)
 /* False where nothing was waiting. */
 static bool take_one(iw_follower *self, size_t estimator, bool *news)
 {
-    iw_link_message message;
-    iw_link_result result = iw_link_receive(self->links[estimator], &message);
+    iw_checked_message message;
+    if (!iw_link_receive(self->links[estimator], &message)) {
+        return false;
+    }
     tell(self, &message.trouble);
-    if (result == IW_LINK_DAMAGED) {
+    if (message.outcome == IW_CHECK_DAMAGED) {
         iw_rules_distrust(&self->rules, estimator);
     }
-    if (result == IW_LINK_RECORD) {
+    if (message.outcome == IW_CHECK_RECORD) {
         const iw_feed_record *record = &message.record;
         *news = *news || record->kind == IW_FEED_GRADIENT ||
                 (record->kind == IW_FEED_STATUS && record->status->ended);
@@ -154,7 +156,7 @@ static bool take_one(iw_follower *self, size_t estimator, bool *news)
             self->options.on_record(self->options.context, &message.envelope, record);
         }
     }
-    return result != IW_LINK_IDLE;
+    return true;
 }
 
 static void tick(iw_follower *self, iw_time now)

@@ -1,26 +1,21 @@
 #include "client/link.h"
 
 #include <errno.h>
-#include <inttypes.h>
 #include <string.h>
 #include <zmq.h>
 
 #include "base/memory.h"
-#include "engine/name_table.h"
 
 enum {
-    STREAMS_MAX = 2 * IW_SITES_MAX + IW_STATIONS_MAX,
     PATIENCE_S = 5,
 };
 
-static const int64_t FRAME_SIZE_MAX = 4 << 20;
+static const int64_t FRAME_SIZE_MAX = IW_FEED_FRAME_SIZE_MAX;
 
 struct iw_link {
     void *socket;
     char *endpoint;
-    iw_arena arena;
-    iw_envelope last;
-    iw_name_table sequences; /* by topic */
+    iw_feed_checker checker;
     unsigned silent_s;
 };
 
@@ -41,6 +36,7 @@ static bool configure(iw_link *self, const char *const *topics)
 {
     bool good = set_number(self, ZMQ_LINGER, 0) && set_number(self, ZMQ_RECONNECT_IVL, 50) &&
                 set_number(self, ZMQ_RECONNECT_IVL_MAX, 2000) && set_number(self, ZMQ_TCP_KEEPALIVE, 1) &&
+                set_number(self, ZMQ_RCVHWM, IW_FEED_RECEIVE_QUEUE_SIZE) &&
                 set_number(self, ZMQ_IPV6, strchr(self->endpoint, '[') != NULL) &&
                 zmq_setsockopt(self->socket, ZMQ_MAXMSGSIZE, &FRAME_SIZE_MAX, sizeof FRAME_SIZE_MAX) == 0;
     for (; good && *topics != NULL; topics++) {
@@ -69,8 +65,7 @@ void iw_link_close(iw_link *self)
 {
     if (self != NULL) {
         zmq_close(self->socket);
-        iw_arena_clear(&self->arena);
-        iw_name_table_clear(&self->sequences);
+        iw_feed_checker_clear(&self->checker);
         free(self->endpoint);
         free(self);
     }
@@ -81,56 +76,6 @@ int iw_link_descriptor(const iw_link *self)
     int descriptor = -1;
     zmq_getsockopt(self->socket, ZMQ_FD, &descriptor, &(size_t){sizeof descriptor});
     return descriptor;
-}
-
-static iw_link_result follow_sequence(iw_link *self, const char *topic, iw_link_message *message)
-{
-    uint64_t sequence = message->envelope.sequence;
-    if (self->last.instance != 0 && self->last.instance != message->envelope.instance) {
-        iw_name_table_clear(&self->sequences);
-        iw_error_set(&message->trouble, "the estimator has restarted");
-    }
-    self->last = message->envelope;
-    if (self->sequences.count == STREAMS_MAX && iw_name_table_find(&self->sequences, topic) == NULL) {
-        iw_error_set(&message->trouble, "dropped a message: there are too many topics");
-        return IW_LINK_SKIPPED;
-    }
-    uint64_t *previous = iw_name_table_get(&self->sequences, topic, sizeof *previous);
-    if (sequence <= *previous) {
-        iw_error_set(&message->trouble, "dropped a message: it is a repeat, or out of order");
-        return IW_LINK_SKIPPED;
-    }
-    message->follows_gap = *previous != 0 && sequence - *previous > 1;
-    if (message->follows_gap) {
-        iw_error_set(&message->trouble, "messages lost on %s: %" PRIu64, topic, sequence - *previous - 1);
-    }
-    *previous = sequence;
-    self->silent_s = 0;
-    return IW_LINK_RECORD;
-}
-
-static iw_link_result damaged(iw_link_message *message, const char *cause)
-{
-    iw_error_set(&message->trouble, "dropped a message: %s", cause);
-    return IW_LINK_DAMAGED;
-}
-
-static iw_link_result read_frames(iw_link *self, zmq_msg_t *given_topic, zmq_msg_t *body,
-                                  iw_link_message *message)
-{
-    iw_error error;
-    iw_decoded decoded = iw_decode_feed((iw_bytes){zmq_msg_data(body), zmq_msg_size(body)}, &self->arena,
-                                        &message->envelope, &message->record, &error);
-    if (decoded != IW_DECODED_RECORD) {
-        return decoded == IW_DECODED_UNKNOWN ? IW_LINK_SKIPPED : damaged(message, error.message);
-    }
-    char topic[IW_TOPIC_SIZE];
-    size_t size = strlen(iw_feed_topic(&message->record, topic));
-    if (zmq_msg_size(given_topic) != size || memcmp(zmq_msg_data(given_topic), topic, size) != 0) {
-        iw_error_set(&error, "its topic is not %s", topic);
-        return damaged(message, error.message);
-    }
-    return follow_sequence(self, topic, message);
 }
 
 /* Any further frames overwrite the second. */
@@ -159,32 +104,29 @@ static bool is_waiting(iw_link *self)
     return (events & ZMQ_POLLIN) != 0;
 }
 
-iw_link_result iw_link_receive(iw_link *self, iw_link_message *message)
+bool iw_link_receive(iw_link *self, iw_checked_message *message)
 {
-    iw_arena_clear(&self->arena);
-    *message = (iw_link_message){0};
     if (!is_waiting(self)) {
-        return IW_LINK_IDLE;
+        return false;
     }
     zmq_msg_t topic;
     zmq_msg_t body;
     zmq_msg_init(&topic);
     zmq_msg_init(&body);
-    iw_link_result result = receive_frames(self, &topic, &body) == 2
-                                ? read_frames(self, &topic, &body, message)
-                                : damaged(message, "it is not two frames");
+    size_t count = receive_frames(self, &topic, &body);
+    iw_bytes frames[] = {{zmq_msg_data(&topic), zmq_msg_size(&topic)},
+                         {zmq_msg_data(&body), zmq_msg_size(&body)}};
+    iw_feed_check(&self->checker, frames, count, message);
+    self->silent_s = message->outcome == IW_CHECK_RECORD ? 0 : self->silent_s;
     zmq_msg_close(&topic);
     zmq_msg_close(&body);
-    return result;
+    return true;
 }
 
 bool iw_link_tick(iw_link *self, iw_error *trouble)
 {
     self->silent_s++;
-    /* After an oversized frame ZeroMQ stays disconnected. A replay's silence is only a wait for another user.
-     */
-    bool is_replay = self->last.instance != 0 && !self->last.live;
-    if (self->silent_s % PATIENCE_S == 0 && !is_replay) {
+    if (self->silent_s % PATIENCE_S == 0 && iw_feed_may_redial(&self->checker)) {
         zmq_disconnect(self->socket, self->endpoint);
         zmq_connect(self->socket, self->endpoint);
     }

@@ -9,6 +9,10 @@
 #include "base/memory.h"
 #include "formats/content.h"
 
+enum {
+    FILES_MAX = 1000000,
+};
+
 /* In rising order of merit. */
 typedef enum {
     MEMBER_FOREIGN,
@@ -16,6 +20,14 @@ typedef enum {
     MEMBER_NOT_NEEDED,
     MEMBER_USED,
 } member_outcome;
+
+static bool is_within_limits(const iw_catalogue *self, const char *path, iw_error *error)
+{
+    if (self->file_count > FILES_MAX) {
+        return iw_fail_at(error, path, 0, "this is over the limit of 1,000,000 files in one command");
+    }
+    return !iw_orbit_store_is_overfull(self->orbits) || iw_fail_at(error, path, 0, IW_TOO_MANY_ORBITS);
+}
 
 static bool add_recording(iw_catalogue *self, iw_recording recording, iw_input *input, iw_error *cause)
 {
@@ -35,6 +47,7 @@ static bool add_recording(iw_catalogue *self, iw_recording recording, iw_input *
 static member_outcome add_member(iw_catalogue *self, const char *path, size_t index, iw_input *input,
                                  iw_error *cause)
 {
+    self->file_count++;
     iw_content content = iw_content_of(input);
     if (content.decoder != NULL) {
         iw_recording recording = {.path = iw_duplicate_text(path),
@@ -73,8 +86,8 @@ static member_outcome add_file(iw_catalogue *self, const char *path, iw_error *b
         return MEMBER_UNUSABLE;
     }
     member_outcome best = add_member(self, path, 0, input, best_cause);
-    for (size_t index = 1; iw_input_next_member(input); index++) {
-        iw_error cause = {0};
+    iw_error cause = {0};
+    for (size_t index = 1; is_within_limits(self, path, &cause) && iw_input_next_member(input); index++) {
         member_outcome outcome = add_member(self, path, index, input, &cause);
         if (outcome > best) {
             report_skip(self, best, best_cause);
@@ -113,14 +126,16 @@ static bool add_folder(iw_catalogue *self, const char *path, iw_error *error)
     if (walk == NULL) {
         return iw_fail_at(error, path, 0, "%s", strerror(errno));
     }
-    for (FTSENT *entry = fts_read(walk); entry != NULL; entry = fts_read(walk)) {
+    bool fits = true;
+    for (FTSENT *entry = fts_read(walk); fits && entry != NULL; entry = fts_read(walk)) {
         if (entry->fts_info == FTS_D && entry->fts_level > 0 && entry->fts_name[0] == '.') {
             fts_set(walk, entry, FTS_SKIP);
         }
         add_entry(self, entry);
+        fits = is_within_limits(self, entry->fts_path, error);
     }
     fts_close(walk);
-    return true;
+    return fits;
 }
 
 bool iw_catalogue_add_path(iw_catalogue *self, const char *path, iw_error *error)
@@ -137,7 +152,7 @@ bool iw_catalogue_add_path(iw_catalogue *self, const char *path, iw_error *error
                           "is not a regular file; a pipe cannot be read twice, so save it first");
     }
     member_outcome outcome = add_file(self, path, error);
-    if (outcome < MEMBER_NOT_NEEDED) {
+    if (!is_within_limits(self, path, error) || outcome < MEMBER_NOT_NEEDED) {
         return false;
     }
     report_skip(self, outcome, error);

@@ -13,11 +13,12 @@ typedef struct {
     iw_time interval; /* to which readers thin the epochs, or 0 */
     iw_recording *recordings;
     size_t count, capacity;
-    iw_error refusal; /* why the first unusable file of observations was skipped, or empty */
+    size_t file_count; /* of any kind, those in archives too */
+    iw_error refusal;  /* why the first unusable file of observations was skipped, or empty */
 } iw_catalogue;
 
 /* A file that is named must be of use, or of a known kind. In a folder or an archive the others are skipped.
- */
+ * It fails too beyond the limits on files and orbits. */
 bool iw_catalogue_add_path(iw_catalogue *self, const char *path, iw_error *error);
 
 /* Releases the recordings and the orbits. */

@@ -110,6 +110,10 @@ static bool fill(iw_dataset *self, char *const *paths, size_t path_count, const 
         report_outvoted(catalogue->orbits);
     }
     group_stations(self, options->only_station);
+    if (self->station_count > IW_PLACES_MAX) {
+        return iw_fail(error, "the files hold %zu stations, over the limit of %d", self->station_count,
+                       IW_PLACES_MAX);
+    }
     for (size_t index = 0; index < self->station_count; index++) {
         if (!place_station(&self->stations[index], options->known_positions, error)) {
             return false;

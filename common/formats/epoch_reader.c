@@ -8,6 +8,10 @@
 /* Two files' tags this close are one epoch, written with and without the clock offset. */
 #define SAME_EPOCH (5 * IW_SECOND / 1000)
 
+enum {
+    OVERLAPPING_MAX = 100, /* each is held open */
+};
+
 typedef struct {
     const iw_recording *recording;
     iw_cursor *cursor;
@@ -117,6 +121,11 @@ static source *choose_source(iw_epoch_reader *self)
 static bool open_next_recording(iw_epoch_reader *self, iw_error *error)
 {
     const iw_recording *recording = &self->recordings[self->opened_count++];
+    if (self->source_count == OVERLAPPING_MAX) {
+        return iw_fail_at(error, recording->name, 0,
+                          "this is over the limit of %d files of %s that overlap in time", OVERLAPPING_MAX,
+                          recording->station);
+    }
     iw_cursor *cursor = iw_cursor_open(recording, error);
     if (cursor == NULL) {
         return false;

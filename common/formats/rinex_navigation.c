@@ -223,7 +223,7 @@ bool iw_rinex_navigation_read(iw_scanner *scanner, iw_orbit_store *store, iw_err
     if (!read_header(&self, error)) {
         return false;
     }
-    while (iw_scanner_next(scanner)) {
+    while (!iw_orbit_store_is_overfull(store) && iw_scanner_next(scanner)) {
         const iw_line *line = &scanner->line;
         if (iw_rinex_header_starts(line)) {
             iw_scanner_hold(scanner);

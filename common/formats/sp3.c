@@ -77,7 +77,7 @@ static void take_position(sp3_file *self)
 bool iw_sp3_read(iw_scanner *scanner, iw_orbit_store *store, iw_error *error)
 {
     sp3_file self = {.scanner = scanner, .store = store};
-    while (iw_scanner_next(scanner)) {
+    while (!iw_orbit_store_is_overfull(store) && iw_scanner_next(scanner)) {
         const char *text = scanner->line.text;
         if (text[0] == 'P') {
             take_position(&self);
@@ -93,7 +93,7 @@ bool iw_sp3_read(iw_scanner *scanner, iw_orbit_store *store, iw_error *error)
             iw_scanner_fault(scanner, 1, "not a line of SP3; it is skipped");
         }
     }
-    if (self.point_count > 0 && !self.has_ended) {
+    if (self.point_count > 0 && !self.has_ended && !iw_orbit_store_is_overfull(store)) {
         iw_scanner_fault(scanner, 0, "the file ends with no EOF line, so it may be cut short");
     }
     return self.point_count > 0 ||

@@ -43,13 +43,16 @@ static track *join_track(track *tracks, size_t *track_count, const iw_ephemeris 
     return &tracks[index];
 }
 
-static bool has_rival(const track *tracks, size_t track_count, const track *own,
-                      const iw_ephemeris *ephemeris)
+/* Tracks are in order of their start, and ephemerides are judged in order of time. So `first`, the earliest
+ * track in reach, only moves on; it stops at `own` at the latest. */
+static bool has_rival(const track **first, const track *end, const track *own, const iw_ephemeris *ephemeris)
 {
     iw_time reach = iw_ephemeris_reach(iw_sat_system(ephemeris->sat));
-    for (const track *other = tracks; other < tracks + track_count; other++) {
-        if (other != own && other->length >= own->length && ephemeris->time >= other->start - reach &&
-            ephemeris->time <= other->latest->time + reach) {
+    while (*first < own && (*first)->latest->time + reach < ephemeris->time) {
+        ++*first;
+    }
+    for (const track *other = *first; other < end && other->start - reach <= ephemeris->time; other++) {
+        if (other != own && other->length >= own->length && ephemeris->time <= other->latest->time + reach) {
             return true;
         }
     }
@@ -66,9 +69,10 @@ void iw_ephemerides_vote(const iw_ephemeris *ephemerides, size_t count, bool *is
             owners[index] = join_track(tracks, &track_count, &ephemerides[index]);
         }
     }
+    const track *first = tracks;
     for (size_t index = 0; index < count; index++) {
-        is_outvoted[index] =
-            owners[index] != NULL && has_rival(tracks, track_count, owners[index], &ephemerides[index]);
+        is_outvoted[index] = owners[index] != NULL &&
+                             has_rival(&first, tracks + track_count, owners[index], &ephemerides[index]);
     }
     free(owners);
     free(tracks);

@@ -1,10 +1,9 @@
 #include "gnss/orbit_store.h"
 
-#include <string.h>
-
 #include "base/memory.h"
 #include "gnss/ephemeris_vote.h"
 #include "gnss/signal.h"
+#include "gnss/time_list.h"
 
 /* The longest reach of an ephemeris, and some slack. */
 #define KEPT_FOR (4 * IW_HOUR + 15 * IW_MINUTE)
@@ -29,14 +28,11 @@ typedef struct {
 } glonass_arc;
 
 typedef struct {
-    iw_ephemeris *ephemerides;
-    size_t ephemeris_count, ephemeris_capacity;
-    iw_orbit_point *points;
-    size_t point_count, point_capacity;
+    iw_time_list ephemerides, points;
 
     bool is_prepared; /* what follows is derived from what precedes */
-    choice *choices;
-    size_t choice_count, choice_capacity, outvoted_count;
+    iw_time_list choices;
+    size_t outvoted_count;
     glonass_arc *arc;
     iw_time answer_time;
     iw_orbit_status answer_status;
@@ -45,38 +41,30 @@ typedef struct {
 
 struct iw_orbit_store {
     bool has_orbits;
+    size_t record_count;
     history histories[IW_SAT_COUNT];
 };
 
 iw_orbit_store *iw_orbit_store_new(void)
 {
-    return iw_allocate(1, sizeof(iw_orbit_store));
+    iw_orbit_store *self = iw_allocate(1, sizeof *self);
+    for (history *past = self->histories; past < self->histories + IW_SAT_COUNT; past++) {
+        past->ephemerides.item_size = sizeof(iw_ephemeris);
+        past->points.item_size = sizeof(iw_orbit_point);
+        past->choices.item_size = sizeof(choice);
+    }
+    return self;
 }
 
 void iw_orbit_store_destroy(iw_orbit_store *self)
 {
     for (size_t sat = 0; self != NULL && sat < IW_SAT_COUNT; sat++) {
-        free(self->histories[sat].ephemerides);
-        free(self->histories[sat].points);
-        free(self->histories[sat].choices);
+        free(self->histories[sat].ephemerides.bytes);
+        free(self->histories[sat].points.bytes);
+        free(self->histories[sat].choices.bytes);
         free(self->histories[sat].arc);
     }
     free(self);
-}
-
-/* The index of the first item that is not before `time`. Each item begins with its time. */
-static size_t first_from(const void *items, size_t count, size_t item_size, iw_time time)
-{
-    size_t low = 0;
-    while (low < count) {
-        size_t middle = low + (count - low) / 2;
-        if (*(const iw_time *)((const char *)items + middle * item_size) < time) {
-            low = middle + 1;
-        } else {
-            count = middle;
-        }
-    }
-    return low;
 }
 
 static int compare_numbers(double a, double b)
@@ -98,29 +86,43 @@ static int compare_contemporaries(const iw_ephemeris *a, const iw_ephemeris *b)
            compare_numbers(a->glonass_channel, b->glonass_channel);
 }
 
+/* NULL unless there is an item at this index, and of this time. */
+static void *item_of_time(const iw_time_list *list, size_t index, iw_time time)
+{
+    iw_time *item = index < list->count ? iw_time_list_at(list, index) : NULL;
+    return item != NULL && *item == time ? item : NULL;
+}
+
 /* Only those of the same health count, so that no flood can shut out a warning. */
-static size_t count_contemporaries(const history *past, size_t first, const iw_ephemeris *ephemeris)
+static size_t count_contemporaries(const iw_time_list *list, size_t first, const iw_ephemeris *ephemeris)
 {
     size_t count = 0;
-    for (; first < past->ephemeris_count && past->ephemerides[first].time == ephemeris->time; first++) {
-        count += past->ephemerides[first].healthy == ephemeris->healthy;
+    for (const iw_ephemeris *held; (held = item_of_time(list, first, ephemeris->time)) != NULL; first++) {
+        count += held->healthy == ephemeris->healthy;
     }
     return count;
 }
 
+static void insert(iw_orbit_store *self, iw_time_list *list, size_t place, const void *record)
+{
+    iw_time_list_insert(list, place, record);
+    self->record_count++;
+    self->has_orbits = true;
+}
+
 bool iw_orbit_store_add_ephemeris(iw_orbit_store *self, const iw_ephemeris *ephemeris)
 {
-    if (!iw_ephemeris_is_plausible(ephemeris)) {
+    if (!iw_ephemeris_is_plausible(ephemeris) || iw_orbit_store_is_overfull(self)) {
         return false;
     }
     history *past = &self->histories[ephemeris->sat];
-    size_t count = past->ephemeris_count;
-    size_t place = first_from(past->ephemerides, count, sizeof *ephemeris, ephemeris->time);
-    if (count_contemporaries(past, place, ephemeris) >= IW_CONTEMPORARIES_MAX) {
+    iw_time_list *list = &past->ephemerides;
+    size_t place = iw_time_list_first_from(list, ephemeris->time);
+    if (count_contemporaries(list, place, ephemeris) >= IW_CONTEMPORARIES_MAX) {
         return false;
     }
-    for (; place < count && past->ephemerides[place].time == ephemeris->time; place++) {
-        int order = compare_contemporaries(ephemeris, &past->ephemerides[place]);
+    for (const iw_ephemeris *held; (held = item_of_time(list, place, ephemeris->time)) != NULL; place++) {
+        int order = compare_contemporaries(ephemeris, held);
         if (order == 0) {
             return true;
         }
@@ -128,64 +130,58 @@ bool iw_orbit_store_add_ephemeris(iw_orbit_store *self, const iw_ephemeris *ephe
             break;
         }
     }
-    past->ephemerides =
-        iw_reserve(past->ephemerides, &past->ephemeris_capacity, count + 1, sizeof *ephemeris);
-    memmove(past->ephemerides + place + 1, past->ephemerides + place, (count - place) * sizeof *ephemeris);
-    past->ephemerides[place] = *ephemeris;
-    past->ephemeris_count++;
+    insert(self, list, place, ephemeris);
     past->is_prepared = false;
-    self->has_orbits = true;
     return true;
 }
 
 bool iw_orbit_store_add_point(iw_orbit_store *self, iw_sat sat, iw_orbit_point point)
 {
-    if (!iw_orbit_radius_is_plausible(point.position_m)) {
+    if (!iw_orbit_radius_is_plausible(point.position_m) || iw_orbit_store_is_overfull(self)) {
         return false;
     }
     history *past = &self->histories[sat];
-    size_t count = past->point_count;
-    size_t place = first_from(past->points, count, sizeof point, point.time);
-    if (place == count || past->points[place].time != point.time) {
-        past->points = iw_reserve(past->points, &past->point_capacity, count + 1, sizeof point);
-        memmove(past->points + place + 1, past->points + place, (count - place) * sizeof point);
-        past->points[place] = point;
-        past->point_count++;
-    } else if (compare_vectors(point.position_m, past->points[place].position_m) < 0) {
-        past->points[place] = point;
+    size_t place = iw_time_list_first_from(&past->points, point.time);
+    iw_orbit_point *held = item_of_time(&past->points, place, point.time);
+    if (held == NULL) {
+        insert(self, &past->points, place, &point);
+    } else if (compare_vectors(point.position_m, held->position_m) < 0) {
+        *held = point;
     }
     past->is_prepared = false;
-    self->has_orbits = true;
     return true;
 }
 
-static void prune(history *past, iw_time now)
+/* Returns how many records are dropped. */
+static size_t prune(history *past, iw_time now)
 {
-    size_t first = first_from(past->ephemerides, past->ephemeris_count, sizeof(iw_ephemeris), now - KEPT_FOR);
-    size_t end = past->ephemeris_count;
+    size_t count_before = past->ephemerides.count + past->points.count;
+    const iw_ephemeris *ephemerides = iw_time_list_gather(&past->ephemerides);
+    size_t first = iw_time_list_first_from(&past->ephemerides, now - KEPT_FOR);
+    size_t end = past->ephemerides.count;
     while (end - first > KEPT_MAX) {
-        bool oldest_is_farther = now - past->ephemerides[first].time > past->ephemerides[end - 1].time - now;
+        bool oldest_is_farther = now - ephemerides[first].time > ephemerides[end - 1].time - now;
         first += oldest_is_farther;
         end -= !oldest_is_farther;
     }
-    if (end - first < past->ephemeris_count) {
-        past->ephemeris_count = end - first;
-        memmove(past->ephemerides, past->ephemerides + first, past->ephemeris_count * sizeof(iw_ephemeris));
-        past->is_prepared = false;
-    }
-    first = first_from(past->points, past->point_count, sizeof(iw_orbit_point), now - KEPT_FOR);
-    if (first > 0) {
-        past->point_count -= first;
-        memmove(past->points, past->points + first, past->point_count * sizeof(iw_orbit_point));
-        past->is_prepared = false;
-    }
+    iw_time_list_keep(&past->ephemerides, first, end);
+    iw_time_list_keep(&past->points, iw_time_list_first_from(&past->points, now - KEPT_FOR),
+                      past->points.count);
+    size_t dropped_count = count_before - past->ephemerides.count - past->points.count;
+    past->is_prepared = past->is_prepared && dropped_count == 0;
+    return dropped_count;
 }
 
 void iw_orbit_store_prune(iw_orbit_store *self, iw_time now)
 {
     for (size_t sat = 0; sat < IW_SAT_COUNT; sat++) {
-        prune(&self->histories[sat], now);
+        self->record_count -= prune(&self->histories[sat], now);
     }
+}
+
+bool iw_orbit_store_is_overfull(const iw_orbit_store *self)
+{
+    return self->record_count > IW_ORBIT_RECORDS_MAX;
 }
 
 bool iw_orbit_store_is_empty(const iw_orbit_store *self)
@@ -195,28 +191,31 @@ bool iw_orbit_store_is_empty(const iw_orbit_store *self)
 
 static void choose(history *past)
 {
-    past->choices = iw_reserve(past->choices, &past->choice_capacity, past->ephemeris_count, sizeof(choice));
-    bool *is_outvoted = iw_allocate(past->ephemeris_count, sizeof(bool));
-    iw_ephemerides_vote(past->ephemerides, past->ephemeris_count, is_outvoted);
-    size_t count = 0;
-    for (size_t index = 0; index < past->ephemeris_count; index++) {
-        const iw_ephemeris *ephemeris = &past->ephemerides[index];
+    const iw_ephemeris *ephemerides = iw_time_list_gather(&past->ephemerides);
+    bool *is_outvoted = iw_allocate(past->ephemerides.count, sizeof(bool));
+    iw_ephemerides_vote(ephemerides, past->ephemerides.count, is_outvoted);
+    choice *last = NULL;
+    for (size_t index = 0; index < past->ephemerides.count; index++) {
+        const iw_ephemeris *ephemeris = &ephemerides[index];
         if (is_outvoted[index]) {
             past->outvoted_count++;
-        } else if (count > 0 && past->choices[count - 1].time == ephemeris->time) {
-            past->choices[count - 1].healthy &= ephemeris->healthy;
+        } else if (last != NULL && last->time == ephemeris->time) {
+            last->healthy &= ephemeris->healthy;
         } else {
-            past->choices[count++] = (choice){ephemeris->time, ephemeris, ephemeris->healthy};
+            size_t place = past->choices.count;
+            iw_time_list_insert(&past->choices, place,
+                                &(choice){ephemeris->time, ephemeris, ephemeris->healthy});
+            last = iw_time_list_at(&past->choices, place);
         }
     }
     free(is_outvoted);
-    past->choice_count = count;
 }
 
 static void prepare(history *past)
 {
-    past->choice_count = past->outvoted_count = 0;
-    if (past->ephemeris_count > 0) {
+    iw_time_list_keep(&past->choices, 0, 0);
+    past->outvoted_count = 0;
+    if (past->ephemerides.count > 0) {
         choose(past);
     }
     free(past->arc);
@@ -236,12 +235,12 @@ static history *prepared_history(iw_orbit_store *self, iw_sat sat)
 
 static const choice *nearest_choice(const history *past, iw_time time)
 {
-    if (past->choice_count == 0) {
+    if (past->choices.count == 0) {
         return NULL;
     }
-    size_t next = first_from(past->choices, past->choice_count, sizeof(choice), time);
-    const choice *later = &past->choices[next < past->choice_count ? next : next - 1];
-    const choice *earlier = &past->choices[next > 0 ? next - 1 : 0];
+    size_t next = iw_time_list_first_from(&past->choices, time);
+    const choice *later = iw_time_list_at(&past->choices, next < past->choices.count ? next : next - 1);
+    const choice *earlier = iw_time_list_at(&past->choices, next > 0 ? next - 1 : 0);
     return time - earlier->time <= later->time - time ? earlier : later;
 }
 
@@ -275,12 +274,12 @@ static iw_orbit_status compute(history *past, iw_system system, iw_time time, iw
     if (is_fresh && !nearest->healthy) {
         return IW_ORBIT_UNHEALTHY;
     }
-    size_t next = first_from(past->points, past->point_count, sizeof(iw_orbit_point), time);
-    if (iw_precise_position(past->points, past->point_count, next, time, position_m)) {
+    size_t next = iw_time_list_first_from(&past->points, time);
+    if (iw_precise_position(iw_time_list_gather(&past->points), past->points.count, next, time, position_m)) {
         return IW_ORBIT_OK;
     }
     if (!is_fresh) {
-        return nearest != NULL || past->point_count > 0 ? IW_ORBIT_STALE : IW_ORBIT_MISSING;
+        return nearest != NULL || past->points.count > 0 ? IW_ORBIT_STALE : IW_ORBIT_MISSING;
     }
     *position_m = system == IW_GLONASS ? glonass_position_m(past, nearest->ephemeris, time)
                                        : iw_ephemeris_position_m(nearest->ephemeris, time);

@@ -8,16 +8,19 @@
 #include "gnss/precise_orbit.h"
 
 enum {
-    IW_CONTEMPORARIES_MAX = 256, /* differing ephemerides of one satellite and time */
+    IW_CONTEMPORARIES_MAX = 256,    /* differing ephemerides of one satellite and time */
+    IW_ORBIT_RECORDS_MAX = 5000000, /* ephemerides and precise points together, not counting repeats */
 };
+
+#define IW_TOO_MANY_ORBITS "the orbits are over the limit of 5,000,000 records; give fewer days at a time"
 
 typedef struct iw_orbit_store iw_orbit_store;
 
 iw_orbit_store *iw_orbit_store_new(void);
 void iw_orbit_store_destroy(iw_orbit_store *self);
 
-/* Both may be called at any time. False, and nothing is added, for an impossible orbit or one over that
- * limit. */
+/* Both may be called at any time. False, and nothing is added, for an impossible orbit or one over
+ * a limit. */
 bool iw_orbit_store_add_ephemeris(iw_orbit_store *self, const iw_ephemeris *ephemeris);
 bool iw_orbit_store_add_point(iw_orbit_store *self, iw_sat sat, iw_orbit_point point);
 
@@ -26,6 +29,9 @@ bool iw_orbit_store_add_point(iw_orbit_store *self, iw_sat sat, iw_orbit_point p
 void iw_orbit_store_prune(iw_orbit_store *self, iw_time now);
 
 bool iw_orbit_store_is_empty(const iw_orbit_store *self);
+
+/* It takes no more, and so may lack a warning of ill health. */
+bool iw_orbit_store_is_overfull(const iw_orbit_store *self);
 
 /* Health comes from the ephemeris nearest in time. The position comes from precise points where they reach,
  * else from that ephemeris. An ephemeris that the others outvote is passed over. */

@@ -12,7 +12,7 @@
 
 enum {
     MESSAGE_SIZE_MAX = 64 << 10, /* four times a report of IW_SATS_IN_VIEW_MAX satellites */
-    FRAME_SIZE_MAX = 4 << 20,    /* ZeroMQ cuts off a sender of more, without telling us */
+    FRAME_SIZE_MAX = 256 << 10,  /* ZeroMQ cuts off a sender of more, without telling us; it queues 128 */
     ROOM_WORTH_TELLING = IW_ALIGNER_QUEUE_SIZE / 2,
     LAST_REPLIES_LINGER_MS = 1000,
 };
@@ -69,21 +69,24 @@ static peer *identify(iw_intake *self, const char *station, const char *key, iw_
                      owner != NULL ? owner : "revoked", owner != NULL ? "'s" : "");
         return NULL;
     }
-    bool fits = self->roster->count > 0 ? iw_name_table_find(self->roster, station) != NULL
-                                        : self->peers.count < IW_STATIONS_MAX ||
-                                              iw_name_table_find(&self->peers, station) != NULL;
-    if (!fits) {
+    if (self->roster->count > 0 && iw_name_table_find(self->roster, station) == NULL) {
         iw_error_set(error, "%s is not among this estimator's stations", station);
+        return NULL;
+    }
+    if (self->roster->count == 0 && self->peers.count >= IW_STATIONS_MAX &&
+        iw_name_table_find(&self->peers, station) == NULL) {
+        iw_error_set(error, "%s is over the limit of %d stations", station, IW_STATIONS_MAX);
         return NULL;
     }
     return iw_name_table_get(&self->peers, station, sizeof(peer));
 }
 
-static void ban(iw_intake *self, peer *sender, const char *station)
+static void ban(iw_intake *self, peer *sender, const char *station, double limit_per_s, const char *what)
 {
     if (sender->banned_until == 0) {
-        iw_log_event(IW_LOG_WARNING, "station-excluded", station, "%s is left out: %s", station,
-                     iw_fault_words(IW_FAULT_FLOOD));
+        iw_log_event(IW_LOG_WARNING, "station-excluded", station,
+                     "%s is left out: %s, over the limit of %g %s a second", station,
+                     iw_fault_words(IW_FAULT_FLOOD), limit_per_s, what);
     }
     sender->banned_until = iw_clock_steady() + FLOOD_BAN;
     iw_engine_set_flooding(self->engine, station, true);
@@ -108,7 +111,7 @@ static bool take_report(iw_intake *self, peer *sender, const iw_report *report)
     }
     if (self->options.live && (fate == IW_OFFER_QUEUED || fate == IW_OFFER_FULL) &&
         iw_allowance_spend(&sender->epochs, 1.0, EPOCHS_PER_S, EPOCHS_OF_FLOOD, now) >= EPOCHS_OF_FLOOD) {
-        ban(self, sender, report->station);
+        ban(self, sender, report->station, EPOCHS_PER_S, "epochs");
     }
     return fate != IW_OFFER_FULL;
 }
@@ -206,7 +209,7 @@ static void take(iw_intake *self, const iw_message *message, iw_arena *arena)
     }
     if (self->options.live &&
         spend_messages(sender, body == IW_STATION_ORBITS ? MESSAGES_IN_ORBITS : 1.0) >= MESSAGES_OF_FLOOD) {
-        ban(self, sender, station);
+        ban(self, sender, station, MESSAGES_PER_S, "messages");
     }
     if (sender->banned_until != 0) {
         iw_engine_count_dropped(self->engine, station, "it is part of a flood");
@@ -226,7 +229,9 @@ static void on_message(void *context, const iw_message *message)
 {
     iw_intake *self = context;
     if (message->frame_count != 2 || message->frames[1].size > MESSAGE_SIZE_MAX) {
-        iw_engine_count_dropped(self->engine, NULL, "it is too large, or is not one frame");
+        iw_engine_count_dropped(self->engine, NULL,
+                                message->frame_count != 2 ? "it is not one frame"
+                                                          : "it is over the limit of 64 KiB");
         return;
     }
     iw_arena arena = {0};

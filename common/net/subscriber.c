@@ -1,15 +1,10 @@
 #include "net/subscriber.h"
 
-#include <inttypes.h>
-#include <string.h>
-
 #include "base/memory.h"
-#include "engine/name_table.h"
+#include "net/feed_check.h"
 #include "net/socket.h"
 
 enum {
-    FRAME_SIZE_MAX = 4 << 20,
-    TOPICS_MAX = 2 * IW_SITES_MAX,
     TICK_MS = 1000,
     SILENT_TICKS = 6,
 };
@@ -18,9 +13,7 @@ struct iw_subscriber {
     iw_subscriber_options options;
     iw_socket *socket;
     iw_timer *timer;
-    uint64_t instance;
-    bool is_replay;
-    iw_name_table sequences; /* by topic */
+    iw_feed_checker checker;
     unsigned quiet_ticks;
 };
 
@@ -29,74 +22,18 @@ static void report(const iw_subscriber *self, iw_feed_trouble trouble, const iw_
     self->options.on_trouble(self->options.context, trouble, error->message);
 }
 
-static void check_instance(iw_subscriber *self, const iw_envelope *envelope)
-{
-    if (self->instance != 0 && self->instance != envelope->instance) {
-        iw_name_table_clear(&self->sequences);
-        report(self, IW_FEED_RESTARTED, &(iw_error){"the estimator has restarted"});
-    }
-    self->instance = envelope->instance;
-    self->is_replay = !envelope->live;
-}
-
-/* False for a message that must not be used. */
-static bool check_sequence(iw_subscriber *self, const char *topic, uint64_t sequence, iw_error *error)
-{
-    if (self->sequences.count == TOPICS_MAX && iw_name_table_find(&self->sequences, topic) == NULL) {
-        return iw_fail(error, "there are too many topics");
-    }
-    uint64_t *last = iw_name_table_get(&self->sequences, topic, sizeof *last);
-    if (sequence <= *last) {
-        return iw_fail(error, "it is a repeat, or out of order");
-    }
-    if (*last != 0 && sequence != *last + 1) {
-        iw_error gap;
-        iw_error_set(&gap, "messages lost on %s: %" PRIu64, topic, sequence - *last - 1);
-        report(self, IW_FEED_GAP, &gap);
-    }
-    *last = sequence;
-    return true;
-}
-
-static bool take(iw_subscriber *self, const iw_message *message, iw_arena *arena, iw_error *error)
-{
-    if (message->frame_count != 2) {
-        return iw_fail(error, "it is not two frames");
-    }
-    iw_envelope envelope;
-    iw_feed_record record;
-    iw_decoded decoded = iw_decode_feed(message->frames[1], arena, &envelope, &record, error);
-    if (decoded != IW_DECODED_RECORD) {
-        return decoded == IW_DECODED_UNKNOWN;
-    }
-    char topic[IW_TOPIC_SIZE];
-    iw_bytes given = message->frames[0];
-    if (given.size != strlen(iw_feed_topic(&record, topic)) || memcmp(given.data, topic, given.size) != 0) {
-        return iw_fail(error, "its topic is not %s", topic);
-    }
-    /* Rates come to all who take every topic, but only while someone asks for them. */
-    if (record.kind == IW_FEED_RATES && !self->options.wants_rates) {
-        return true;
-    }
-    check_instance(self, &envelope);
-    if (!check_sequence(self, topic, envelope.sequence, error)) {
-        return false;
-    }
-    self->quiet_ticks = 0;
-    self->options.on_record(self->options.context, &envelope, &record);
-    return true;
-}
-
 static void on_message(void *context, const iw_message *message)
 {
     iw_subscriber *self = context;
-    iw_arena arena = {0};
-    iw_error error;
-    if (!take(self, message, &arena, &error)) {
-        iw_error_set(&error, "dropped a message: %s", error.message);
-        report(self, IW_FEED_MALFORMED, &error);
+    iw_checked_message checked;
+    iw_feed_check(&self->checker, message->frames, message->frame_count, &checked);
+    if (checked.trouble.message[0] != '\0') {
+        report(self, IW_FEED_BROKEN, &checked.trouble);
     }
-    iw_arena_clear(&arena);
+    if (checked.outcome == IW_CHECK_RECORD) {
+        self->quiet_ticks = 0;
+        self->options.on_record(self->options.context, &checked.envelope, &checked.record);
+    }
 }
 
 static void on_tick(void *context)
@@ -108,9 +45,7 @@ static void on_tick(void *context)
                      SILENT_TICKS - 1);
         report(self, IW_FEED_SILENT, &error);
     }
-    /* ZeroMQ never dials again by itself after an oversized frame. A replay may only be waiting for a slower
-     * subscriber, and there a new connection could miss messages. */
-    if (self->quiet_ticks % SILENT_TICKS == 0 && !self->is_replay) {
+    if (self->quiet_ticks % SILENT_TICKS == 0 && iw_feed_may_redial(&self->checker)) {
         iw_socket_redial(self->socket);
     }
 }
@@ -139,9 +74,13 @@ iw_subscriber *iw_subscriber_new(iw_loop *loop, const iw_subscriber_options *opt
 {
     iw_subscriber *self = iw_allocate(1, sizeof *self);
     self->options = *options;
+    /* Rates come to all who take every topic, but only while someone asks for them. */
+    self->checker.skips_rates = !options->wants_rates;
+    static const iw_socket_option QUEUE[] = {{ZMQ_RCVHWM, IW_FEED_RECEIVE_QUEUE_SIZE}, {0}};
     iw_socket_setup setup = {.type = ZMQ_SUB,
                              .endpoint = options->endpoint,
-                             .frame_size_max = FRAME_SIZE_MAX,
+                             .frame_size_max = IW_FEED_FRAME_SIZE_MAX,
+                             .options = QUEUE,
                              .on_message = on_message,
                              .context = self};
     if (options->keys != NULL && options->keys->own_path != NULL) {
@@ -163,7 +102,7 @@ void iw_subscriber_destroy(iw_subscriber *self)
     if (self != NULL) {
         iw_timer_destroy(self->timer);
         iw_socket_destroy(self->socket);
-        iw_name_table_clear(&self->sequences);
+        iw_feed_checker_clear(&self->checker);
         free(self);
     }
 }

@@ -9,9 +9,7 @@
 typedef struct iw_subscriber iw_subscriber;
 
 typedef enum {
-    IW_FEED_MALFORMED,
-    IW_FEED_GAP,
-    IW_FEED_RESTARTED,
+    IW_FEED_BROKEN, /* by a damaged or lost message, or a restart */
     IW_FEED_SILENT,
 } iw_feed_trouble;
 

@@ -84,7 +84,11 @@ void *iw_arena_messages(iw_arena *self, const ProtobufCMessageDescriptor *kind, 
 
 static void *allocate_part(void *arena, size_t size)
 {
-    return iw_arena_allocate(arena, size > 0 ? size : 1, 1);
+    const size_t bookkeeping_size = 32;
+    iw_arena *self = arena;
+    self->unpacked_size += size + bookkeeping_size;
+    return self->unpacked_size <= IW_UNPACKED_SIZE_MAX ? iw_arena_allocate(self, size > 0 ? size : 1, 1)
+                                                       : NULL;
 }
 
 static void leave_part(void *arena, void *part)
@@ -97,6 +101,7 @@ static void leave_part(void *arena, void *part)
 void *iw_arena_unpack(iw_arena *self, const ProtobufCMessageDescriptor *kind, iw_bytes bytes)
 {
     ProtobufCAllocator allocator = {allocate_part, leave_part, self};
+    self->unpacked_size = 0;
     return protobuf_c_message_unpack(kind, &allocator, bytes.size, bytes.data);
 }
 

@@ -31,7 +31,13 @@ typedef struct {
     size_t count, capacity;
     uint8_t *spare; /* the unused start of the latest shared block */
     size_t spare_size;
+    size_t unpacked_size; /* what iw_arena_unpack last asked for */
 } iw_arena;
+
+/* Two bytes on the wire can become two hundred in memory. */
+enum {
+    IW_UNPACKED_SIZE_MAX = 64 << 20
+};
 
 /* Zeroed. */
 void *iw_arena_allocate(iw_arena *self, size_t count, size_t item_size) __attribute__((returns_nonnull));
@@ -41,7 +47,7 @@ char *iw_arena_text(iw_arena *self, const char *text);
 void *iw_arena_message(iw_arena *self, const ProtobufCMessageDescriptor *kind);
 void *iw_arena_messages(iw_arena *self, const ProtobufCMessageDescriptor *kind, size_t count);
 
-/* NULL for bytes that are not such a message. */
+/* NULL for bytes that are not such a message, or that unpack to over the limit. */
 void *iw_arena_unpack(iw_arena *self, const ProtobufCMessageDescriptor *kind, iw_bytes bytes);
 
 void iw_arena_clear(iw_arena *self);

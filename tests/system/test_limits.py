@@ -4,9 +4,10 @@ import gzip
 import io
 import resource
 import tarfile
+from datetime import timedelta
 
 import pytest
-from station_files import write_rinex
+from station_files import START, write_rinex
 
 pytestmark = pytest.mark.slow  # ASan cannot start under a cap on address space
 MEBIBYTE = 1 << 20
@@ -92,6 +93,57 @@ def test_an_archive_of_countless_files(capped):
     messages = capped(content, "rot", "input").stderr.splitlines()
     assert "limit of 100,000 files" in messages[-1]
     assert len(messages) == 100001
+
+
+def tar_of(members):
+    stream = io.BytesIO()
+    with tarfile.open(fileobj=stream, mode="w") as archive:
+        for name, content in members:
+            entry = tarfile.TarInfo(name)
+            entry.size = len(content)
+            archive.addfile(entry, io.BytesIO(content))
+    return stream.getvalue()
+
+
+@pytest.mark.long
+def test_countless_files_in_one_command(capped):
+    content = gzip.compress(tar_of([("map", b"%=BIA")])[:1024] * 900, compresslevel=1) * 100
+    assert "limit of 1,000,000 files" in capped(content, "rot", *["input"] * 12).stderr.splitlines()[-1]
+
+
+def test_countless_stations(capped, rinex):
+    short = rinex[: rinex.index(b"> 2021 01 01 00 01")]
+    content = tar_of((f"{number:04X}0010.21o", short) for number in range(10001))
+    assert "10001 stations, over the limit of 10000" in capped(content, "rot", "input").stderr
+
+
+def test_countless_files_of_one_station_and_time(capped, rinex):
+    copies = [(f"copy{number}", rinex) for number in range(101)]
+    capped(tar_of(copies[:100]), "rot", "input", status=0)
+    assert "limit of 100 files of POLI that overlap" in capped(tar_of(copies), "rot", "input").stderr
+
+
+@pytest.mark.long
+@pytest.mark.usefixtures("rinex")
+def test_countless_orbits_in_the_costliest_order(capped):
+    sats = [f"{system}{number:02}" for system in "GEC" for number in range(1, 33)]
+    points = "".join(f"P{sat}{26000 + place:14.6f}{0:14.6f}{0:14.6f}\n" for place, sat in enumerate(sats))
+    times = (START - timedelta(minutes=minutes) for minutes in range(53000))
+    text = "#dP2021\n## 2138\n" + "".join(f"*  {time:%Y %m %d %H %M}  0.00000000\n{points}" for time in times)
+    content = gzip.compress(text.encode(), compresslevel=1)
+    assert "limit of 5,000,000 records" in capped(content, "rot", "poli.rnx", "input").stderr
+
+
+def test_countless_observation_types(capped, rinex):
+    line = b"%-60sSYS / # / OBS TYPES\n" % (b"      " + b" L1C" * 13)
+    content = rinex.replace(b"OBS TYPES\n", b"OBS TYPES\n" + line * 100000)
+    assert "more than 128 observation types" in capped(content, "rot", "input").stderr
+
+
+def test_countless_rows_of_a_table(capped, tmp_path):
+    header = b"time_gps,station,sat,ipp_lat_deg,ipp_lon_deg,vertical_delay_m,sigma_m\n"
+    rows = (b"2024-01-10T00:00:00,S%d,G01,-23.5,-46.7,4.25,0.2\n" % number for number in range(300000))
+    assert "200000" in capped(header + b"".join(rows), "grid", "input").stderr
 
 
 def test_countless_ephemerides_for_one_time(capped, rinex):
