@@ -143,7 +143,8 @@ def test_countless_observation_types(capped, rinex):
 def test_countless_rows_of_a_table(capped, tmp_path):
     header = b"time_gps,station,sat,ipp_lat_deg,ipp_lon_deg,vertical_delay_m,sigma_m\n"
     rows = (b"2024-01-10T00:00:00,S%d,G01,-23.5,-46.7,4.25,0.2\n" % number for number in range(300000))
-    assert "200000" in capped(header + b"".join(rows), "grid", "input").stderr
+    (tmp_path / "igps.csv").write_text("lat_deg,lon_deg\n-25,-45\n")
+    assert "200000 rows" in capped(header + b"".join(rows), "grid", "input", "--igps=igps.csv").stderr
 
 
 def test_countless_ephemerides_for_one_time(capped, rinex):

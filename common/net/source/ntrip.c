@@ -117,7 +117,8 @@ static bool take_line(iw_ntrip_reply *self, iw_error *error)
 static bool take_text(iw_ntrip_reply *self, uint8_t byte, iw_error *error)
 {
     if (++self->text_size > TEXT_SIZE_MAX) {
-        return iw_fail(error, "the answer is not NTRIP: its header does not end");
+        return iw_fail(error,
+                       "the answer is not NTRIP: its header does not end within the limit of 16,384 bytes");
     }
     if (byte != '\n' && byte != '\r' && self->line_length + 1 < sizeof self->line) {
         self->line[self->line_length++] = (char)byte;
