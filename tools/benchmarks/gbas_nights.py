@@ -3,6 +3,9 @@
 
 Each night has one bubble drawn from Brazil's threat model, and is counted from 20:00 to 02:00 local time. The
 monitor starts two hours earlier, as a running one would have. Thresholds come from other, quiet nights.
+
+A bubble that is within the model on one satellite can exceed it on a lower one, where the fixed model is unsafe and
+the feed withdraws the satellite. So the nights without a withdrawal get a row of their own.
 """
 
 import argparse
@@ -61,8 +64,9 @@ def print_row(label: str, counts: Counter[str]) -> None:
 
 
 def benchmark(arguments: argparse.Namespace, work: Path) -> None:
-    flags = ["--profile=sao-paulo", "--site", SITE, "--thresholds", calibrate(arguments.program, work)]
+    flags = ["--profile", arguments.profile, "--site", SITE, "--thresholds", calibrate(arguments.program, work)]
     total: Counter[str] = Counter()
+    within_model: Counter[str] = Counter()
     for night in range(arguments.nights):
         # The sky comes round an hour earlier every 15 days.
         start = FIRST_START + timedelta(days=night * 365 // arguments.nights)
@@ -74,7 +78,11 @@ def benchmark(arguments: argparse.Namespace, work: Path) -> None:
         )
         print_row(f"seed {seed}", counts)
         total.update(counts)
+        if counts["withdrawn"] == 0:
+            within_model.update(counts)
     print_row("all", total)
+    if within_model:
+        print_row("in model", within_model)
 
 
 if __name__ == "__main__":
@@ -82,6 +90,7 @@ if __name__ == "__main__":
     parser.add_argument("--program", type=Path, default=DEFAULT_PROGRAM)
     parser.add_argument("--nights", type=int, default=12)
     parser.add_argument("--seed", type=int, default=501, help="of the first night")
+    parser.add_argument("--profile", default="sao-paulo")
     parser.add_argument("--inflation", default="optimised")
     parser.add_argument("simulate", nargs="*", help="after --, more options for 'ionwatch simulate'")
     with tempfile.TemporaryDirectory() as scratch:
