@@ -21,7 +21,7 @@ endforeach()
 iw_install_unit(agent ionwatch-agent@.service %i)
 
 install(DIRECTORY deploy/prometheus DESTINATION ${shared} COMPONENT estimator)
-install(DIRECTORY deploy/profiles proto DESTINATION ${shared})
+install(DIRECTORY deploy/profiles deploy/slurm proto DESTINATION ${shared})
 install(FILES README.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC PATTERN man EXCLUDE)
 

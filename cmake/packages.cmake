@@ -30,6 +30,7 @@ iw_package(dashboard ionwatch-dashboard "${pages}, passwd"
   "The dashboard shows an estimator's feed on a web page.")
 iw_package(tools ionwatch "ionwatch-agent ${same}, ionwatch-estimator ${same}, libarchive13, libcurl4, ${pages}"
   "The ionwatch command analyses and replays recordings, calibrates and makes keys.")
+set(CPACK_DEBIAN_TOOLS_PACKAGE_SUGGESTS openmpi-bin)
 iw_package(client libionwatch-client1 "" "The library subscribes to an estimator's feed.")
 iw_package(client-dev libionwatch-client-dev "libionwatch-client1 ${same}"
   "Headers for the library that subscribes to an estimator's feed.")

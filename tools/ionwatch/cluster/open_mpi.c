@@ -102,7 +102,8 @@ bool iw_mpi_start(iw_mpi *self, iw_error *error)
 bool iw_mpi_start(iw_mpi *self, iw_error *error)
 {
     (void)self;
-    return iw_fail(error, "this ionwatch was built without MPI; install libopenmpi-dev and build it again");
+    return iw_fail(error,
+                   "this ionwatch was built without MPI; build it with libopenmpi-dev and IONWATCH_MPI");
 }
 
 #endif
