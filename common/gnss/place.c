@@ -1,5 +1,6 @@
 #include "gnss/place.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -13,6 +14,17 @@ bool iw_station_name_is_valid(const char *name)
 {
     return strspn(name, STATION_LETTERS) == IW_STATION_NAME_SIZE - 1 &&
            name[IW_STATION_NAME_SIZE - 1] == '\0';
+}
+
+bool iw_station_name_parse(void *name, const char *text, iw_error *error)
+{
+    char *letters = name;
+    bool fits = strlen(text) == IW_STATION_NAME_SIZE - 1;
+    for (size_t i = 0; fits && i < IW_STATION_NAME_SIZE; i++) {
+        letters[i] = (char)toupper((unsigned char)text[i]);
+    }
+    return (fits && iw_station_name_is_valid(letters)) ||
+           iw_fail(error, "a station's name is four letters or digits, not '%s'", text);
 }
 
 bool iw_geodetic_parse(const char *text, iw_geodetic *position, iw_error *error)

@@ -27,6 +27,9 @@ typedef struct {
 /* Four capitals or digits. */
 bool iw_station_name_is_valid(const char *name);
 
+/* Copies a station's name, in capitals, to the IW_STATION_NAME_SIZE letters at `name`. Also a `parse`. */
+bool iw_station_name_parse(void *name, const char *text, iw_error *error);
+
 /* Parses "LAT,LON,HEIGHT" in degrees and metres. Longitudes may run to 360. */
 bool iw_geodetic_parse(const char *text, iw_geodetic *position, iw_error *error);
 

@@ -1,20 +1,12 @@
 #include "station_input.h"
 
-#include <ctype.h>
-#include <string.h>
-
 #include "gradient/profile.h"
 
 static bool parse_station(void *context, const char *value, iw_error *error)
 {
     iw_station_input *self = context;
-    bool fits = strlen(value) == IW_STATION_NAME_SIZE - 1;
-    for (size_t i = 0; fits && value[i] != '\0'; i++) {
-        self->station[i] = (char)toupper((unsigned char)value[i]);
-    }
     self->reports.dataset.only_station = self->station;
-    return (fits && iw_station_name_is_valid(self->station)) ||
-           iw_fail(error, "a station's name is four letters or digits, not '%s'", value);
+    return iw_station_name_parse(self->station, value, error);
 }
 
 const iw_option *iw_station_input_table(iw_station_input *self)
@@ -25,6 +17,16 @@ const iw_option *iw_station_input_table(iw_station_input *self)
                                  .text = &self->profile};
     self->table[2] = iw_date_option(&self->reports.dataset.date);
     return self->table;
+}
+
+iw_usage iw_station_input_usage(iw_station_input *self, const iw_option *options, const char *synopsis,
+                                const char *description)
+{
+    return (iw_usage){.synopsis = synopsis,
+                      .description = description,
+                      .tables = {options, iw_station_input_table(self)},
+                      .operand_name = "PATH",
+                      .operands_min = 1};
 }
 
 bool iw_station_input_read(const iw_station_input *self, iw_operands paths,

@@ -19,6 +19,10 @@ typedef struct {
 /* For iw_usage. The table points into `self`. */
 const iw_option *iw_station_input_table(iw_station_input *self);
 
+/* Of a command that takes PATH..., its own options and that table. */
+iw_usage iw_station_input_usage(iw_station_input *self, const iw_option *options, const char *synopsis,
+                                const char *description);
+
 /* As iw_reports_each, after the options have been parsed. */
 bool iw_station_input_read(const iw_station_input *self, iw_operands paths,
                            void (*take)(void *context, const iw_report *report), void *context,

@@ -82,16 +82,11 @@ static int run(int argc, char **argv)
         iw_interval_option(&input.reports.dataset.interval_s),
         {0},
     };
-    const iw_usage usage = {
-        .synopsis = "ionwatch calibrate thresholds PATH... -o FILE",
-        .description =
-            "Derives detection thresholds for each station and elevation bin from the quiet hours of the\n"
-            "data. Give observations and orbits of a day or more, at the interval that the stations will "
-            "use.",
-        .tables = {options, iw_station_input_table(&input)},
-        .operand_name = "PATH",
-        .operands_min = 1,
-    };
+    const iw_usage usage = iw_station_input_usage(
+        &input, options, "ionwatch calibrate thresholds PATH... -o FILE",
+        "Derives detection thresholds for each station and elevation bin from the quiet hours of the\n"
+        "data. Give observations and orbits of a day or more, at the interval that the stations will "
+        "use.");
     iw_operands paths;
     int status = IW_EXIT_OK;
     if (!iw_options_parse(&usage, argc, argv, &paths, &status)) {

@@ -80,16 +80,11 @@ static int run(int argc, char **argv)
         iw_interval_option(&input.reports.dataset.interval_s),
         {0},
     };
-    const iw_usage usage = {
-        .synopsis = "ionwatch rot PATH...",
-        .description =
-            "Prints the rate of slant ionospheric delay, in mm/s at L1, as CSV: a row for each station,\n"
-            "epoch and satellite with dual-frequency phase. PATH is any mix of observation files, orbit\n"
-            "files and folders. Without orbits the geometry columns are empty.",
-        .tables = {options, iw_station_input_table(&input)},
-        .operand_name = "PATH",
-        .operands_min = 1,
-    };
+    const iw_usage usage = iw_station_input_usage(
+        &input, options, "ionwatch rot PATH...",
+        "Prints the rate of slant ionospheric delay, in mm/s at L1, as CSV: a row for each station,\n"
+        "epoch and satellite with dual-frequency phase. PATH is any mix of observation files, orbit\n"
+        "files and folders. Without orbits the geometry columns are empty.");
     iw_operands paths;
     int status = IW_EXIT_OK;
     if (!iw_options_parse(&usage, argc, argv, &paths, &status)) {

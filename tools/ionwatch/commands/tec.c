@@ -86,17 +86,12 @@ static int run(int argc, char **argv)
          .integer = &self.interval_s, .minimum = 1, .maximum = 86400},
         {0},
     };
-    const iw_usage usage = {
-        .synopsis = "ionwatch tec PATH...",
-        .description =
-            "Prints calibrated ionospheric delays in metres at L1 (1 m is 6.16 TECU), as CSV for 'ionwatch "
-            "grid'.\n"
-            "Code biases are estimated as the data go by, so sigma_m starts large and shrinks over hours.\n"
-            "PATH is any mix of observation files, orbit files and folders.",
-        .tables = {options, iw_station_input_table(&input)},
-        .operand_name = "PATH",
-        .operands_min = 1,
-    };
+    const iw_usage usage = iw_station_input_usage(
+        &input, options, "ionwatch tec PATH...",
+        "Prints calibrated ionospheric delays in metres at L1 (1 m is 6.16 TECU), as CSV for 'ionwatch "
+        "grid'.\n"
+        "Code biases are estimated as the data go by, so sigma_m starts large and shrinks over hours.\n"
+        "PATH is any mix of observation files, orbit files and folders.");
     iw_operands paths;
     int status = IW_EXIT_OK;
     if (!iw_options_parse(&usage, argc, argv, &paths, &status)) {
