@@ -6,6 +6,7 @@
 
 #include "base/memory.h"
 #include "formats/columns.h"
+#include "formats/pasted_text.h"
 #include "gnss/signal.h"
 
 enum {
@@ -260,6 +261,10 @@ static bool read_member(iw_biases *self, iw_input *input, iw_error *error)
     while (iw_input_line(input, &line)) {
         if (parse != NULL && line.too_long) {
             return iw_fail_at(error, iw_input_name(input), iw_input_line_number(input), IW_LINE_TOO_LONG);
+        }
+        if (iw_has_no_break_space(line.text, line.length)) {
+            iw_make_plain(line.text);
+            line.length = strlen(line.text);
         }
         if (parse == NULL && iw_columns_are_blank(&line, 0, SIZE_MAX)) {
             continue;

@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "formats/orbit_files.h"
+#include "formats/pasted_text.h"
 #include "formats/stream/stream.h"
 
 enum {
@@ -65,8 +66,8 @@ static iw_content other_content(const char *text, const char *bytes, size_t size
     const char *description = "not RINEX observations, RINEX navigation, SP3, RTCM 3, UBX or SBF";
     if (strncmp(text, "\xff\xfe", 2) == 0 || strncmp(text, "\xfe\xff", 2) == 0) {
         description = IW_UTF16_NOT_READ;
-    } else if (strstr(text, "RINEX") != NULL && strstr(text, "\xc2\xa0") != NULL) {
-        description = "RINEX with no-break spaces, as if copied from a web page: fetch the file itself";
+    } else if (strstr(text, "RINEX") != NULL && iw_has_no_break_space(text, strlen(text))) {
+        description = "RINEX with " IW_NO_BREAK_SPACES;
     } else if (strstr(text, "SOURCETABLE") != NULL || strstr(text, "gnss/sourcetable") != NULL ||
                strstr(text, "\nSTR;") != NULL) {
         description = "an NTRIP caster's source table, and not GNSS data";
@@ -86,6 +87,9 @@ iw_content iw_content_of(iw_input *input)
     char opening[OPENING_SIZE + 1] = {0};
     memcpy(opening, bytes, size < OPENING_SIZE ? size : OPENING_SIZE);
     const char *text = opening + (strncmp(opening, "\xef\xbb\xbf", 3) == 0 ? 3 : 0);
+    if (strstr(text, "RINEX") != NULL && iw_has_no_break_space(text, strcspn(text, "\r\n"))) {
+        return other_content(text, bytes, size);
+    }
     const char *label = strstr(text, "RINEX VERSION / TYPE");
     if (label != NULL && label - start_of_line(text, label) >= 60) {
         return rinex_content(start_of_line(text, label));

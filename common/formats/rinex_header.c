@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "formats/pasted_text.h"
 #include "gnss/signal.h"
 
 enum {
@@ -154,6 +155,15 @@ static const char *take_channels(iw_rinex_header *self, const iw_line *line)
     return NULL;
 }
 
+/* A label with no-break spaces may hide a scale factor or a time system. */
+static bool may_pass_over(const iw_scanner *scanner, iw_error *error)
+{
+    const iw_line *line = &scanner->line;
+    bool is_pasted = line->length > CONTENT_WIDTH && !iw_line_has_label(line, "COMMENT") &&
+                     iw_has_no_break_space(line->text + CONTENT_WIDTH, line->length - CONTENT_WIDTH);
+    return !is_pasted || iw_scanner_fail(scanner, error, "the label cannot be read");
+}
+
 bool iw_rinex_header_take_line(iw_rinex_header *self, iw_scanner *scanner, iw_error *error)
 {
     static const struct {
@@ -171,7 +181,7 @@ bool iw_rinex_header_take_line(iw_rinex_header *self, iw_scanner *scanner, iw_er
             return cause == NULL || iw_scanner_fail(scanner, error, cause);
         }
     }
-    return true;
+    return may_pass_over(scanner, error);
 }
 
 static size_t find_column(const iw_rinex_layout *layout, char letter, const char *rest)
@@ -285,6 +295,8 @@ static bool read_first_lines(iw_rinex_header *self, iw_scanner *scanner, iw_erro
             return iw_rinex_kind_parse(scanner, &self->kind, error) &&
                    (self->kind.file_type == 'O' ||
                     iw_scanner_fail(scanner, error, "not a header of observations"));
+        } else if (!may_pass_over(scanner, error)) {
+            return false;
         }
     }
     return iw_scanner_fail(scanner, error, "no line is labelled RINEX VERSION / TYPE");

@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "base/log.h"
+#include "formats/pasted_text.h"
 
 enum {
     FAULTS_SHOWN_MAX = 10,
@@ -36,6 +37,13 @@ long iw_scanner_line_number(const iw_scanner *self)
     return iw_input_line_number(self->input);
 }
 
+/* They look like spaces, so the line would seem sound to its reader. */
+static const char *hint(const iw_scanner *self)
+{
+    return iw_has_no_break_space(self->line.text, self->line.length) ? "; the line has " IW_NO_BREAK_SPACES
+                                                                     : "";
+}
+
 static void count_fault(iw_scanner *self, const iw_error *fault, bool is_shown)
 {
     if (self->fault_count++ == 0) {
@@ -53,7 +61,7 @@ void iw_scanner_fault_at(iw_scanner *self, long line_number, long skipped_line_c
     va_start(arguments, format);
     vsnprintf(fault.message, sizeof fault.message, format, arguments);
     va_end(arguments);
-    iw_error_set_at(&fault, iw_input_name(self->input), line_number, "%s", fault.message);
+    iw_error_set_at(&fault, iw_input_name(self->input), line_number, "%s%s", fault.message, hint(self));
     count_fault(self, &fault, self->fault_count < FAULTS_SHOWN_MAX);
     self->skipped_line_count += skipped_line_count;
 }
@@ -61,7 +69,8 @@ void iw_scanner_fault_at(iw_scanner *self, long line_number, long skipped_line_c
 bool iw_scanner_fail(const iw_scanner *self, iw_error *error, const char *cause)
 {
     return iw_input_is_whole(self->input, error) &&
-           iw_fail_at(error, iw_input_name(self->input), iw_scanner_line_number(self), "%s", cause);
+           iw_fail_at(error, iw_input_name(self->input), iw_scanner_line_number(self), "%s%s", cause,
+                      hint(self));
 }
 
 void iw_scanner_finish(iw_scanner *self)

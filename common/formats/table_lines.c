@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "formats/pasted_text.h"
+
 enum {
     END = -1,
     END_OF_DOS_FILE = 0x1A,
@@ -69,19 +71,6 @@ static size_t put_letter(const iw_table_lines *self, char *text, int letter)
     return size;
 }
 
-/* Byte-order marks, no-break and zero-width spaces, and the typographic minus. */
-static void make_plain(char *text)
-{
-    static const char *const SWAPS[][2] = {
-        {"\xEF\xBB\xBF", ""}, {"\xE2\x80\x8B", ""}, {"\xC2\xA0", " "}, {"\xE2\x88\x92", "-"}};
-    for (size_t i = 0; i < sizeof SWAPS / sizeof SWAPS[0]; i++) {
-        for (char *found = text; (found = strstr(found, SWAPS[i][0])) != NULL;) {
-            const char *rest = found + strlen(SWAPS[i][0]);
-            memmove(mempcpy(found, SWAPS[i][1], strlen(SWAPS[i][1])), rest, strlen(rest) + 1);
-        }
-    }
-}
-
 static iw_read_status refuse(const iw_table_lines *self, const char *cause, iw_error *error)
 {
     iw_error_set_at(error, iw_input_name(self->input), self->line, "%s", cause);
@@ -119,7 +108,7 @@ iw_read_status iw_table_lines_next(iw_table_lines *self, char separator, iw_erro
         return refuse(self, "a quote is not closed", error);
     }
     if (all_bits >= 0x80) {
-        make_plain(self->text);
+        iw_make_plain(self->text);
     }
     return letter == END && length == 0 ? IW_READ_END : IW_READ_OK;
 }

@@ -10,7 +10,7 @@ const char *iw_method_name(iw_method method)
 bool iw_method_parse(void *method, const char *name, iw_error *error)
 {
     for (iw_method known = 0; known < IW_METHOD_COUNT; known++) {
-        if (strcmp(name, iw_method_name(known)) == 0) {
+        if (strcasecmp(name, iw_method_name(known)) == 0) {
             *(iw_method *)method = known;
             return true;
         }

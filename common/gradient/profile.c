@@ -1,5 +1,6 @@
 #include "gradient/profile.h"
 
+#include <ctype.h>
 #include <limits.h>
 #include <stdio.h>
 #include <string.h>
@@ -33,10 +34,16 @@ static const iw_profile DEFAULTS = {
 
 static bool parse_text(iw_profile *self, const char *path, const char *text, iw_error *error);
 
-static const iw_embedded_file *find_built_in(const char *name, const char *extension)
+/* In any case of letters, unless that would hide the user's own file at `path`, which may be NULL. */
+static const iw_embedded_file *find_built_in(const char *name, const char *extension, const char *path)
 {
     char file_name[2 * IW_TABLE_NAME_SIZE];
     snprintf(file_name, sizeof file_name, "%s%s", name, extension);
+    if (path == NULL || access(path, F_OK) != 0) {
+        for (char *letter = file_name; *letter != '\0'; letter++) {
+            *letter = (char)tolower((unsigned char)*letter);
+        }
+    }
     return iw_embedded_find(iw_built_in_profiles, file_name);
 }
 
@@ -55,7 +62,7 @@ static bool fail_unknown(const char *name, iw_error *error)
 static bool parse_extends(void *context, const char *key, const char *value, iw_error *error)
 {
     iw_profile *self = context;
-    const iw_embedded_file *file = find_built_in(value, ".ini");
+    const iw_embedded_file *file = find_built_in(value, ".ini", NULL);
     if (file == NULL) {
         return fail_unknown(value, error);
     }
@@ -83,10 +90,8 @@ static bool parse_site(void *places, const char *key, const char *value, iw_erro
 
 static bool parse_station(void *places, const char *key, const char *value, iw_error *error)
 {
-    if (!iw_station_name_is_valid(key)) {
-        return iw_fail(error, "a station's name is four capitals or digits, not '%s'", key);
-    }
-    return parse_site(places, key, value, error);
+    char name[IW_STATION_NAME_SIZE];
+    return iw_station_name_parse(name, key, error) && parse_site(places, name, value, error);
 }
 
 static bool parse_text(iw_profile *self, const char *path, const char *text, iw_error *error)
@@ -143,7 +148,7 @@ static bool parse_text(iw_profile *self, const char *path, const char *text, iw_
 
 static bool load(iw_profile *self, const char *name_or_path, iw_error *error)
 {
-    const iw_embedded_file *file = find_built_in(name_or_path, ".ini");
+    const iw_embedded_file *file = find_built_in(name_or_path, ".ini", name_or_path);
     if (file != NULL) {
         return parse_text(self, file->name, file->text, error);
     }
@@ -176,14 +181,14 @@ static iw_overbound *load_table(const iw_profile *self, const char *profile_path
                                 iw_error *error)
 {
     const char *name = self->overbound_names[method];
-    const iw_embedded_file *file = find_built_in(name, ".overbound");
-    if (file != NULL) {
-        return iw_overbound_parse(file->name, file->text, &self->threat, method, error);
-    }
     const char *slash = strrchr(profile_path, '/');
     int folder_length = slash != NULL && name[0] != '/' ? (int)(slash - profile_path) + 1 : 0;
     char path[PATH_MAX];
     snprintf(path, sizeof path, "%.*s%s", folder_length, profile_path, name);
+    const iw_embedded_file *file = find_built_in(name, ".overbound", path);
+    if (file != NULL) {
+        return iw_overbound_parse(file->name, file->text, &self->threat, method, error);
+    }
     char *text = iw_settings_read_text(path, error);
     iw_overbound *table = text != NULL ? iw_overbound_parse(path, text, &self->threat, method, error) : NULL;
     free(text);
@@ -195,7 +200,7 @@ iw_profile *iw_profile_load(const char *name_or_path, iw_error *error)
     iw_profile *self = iw_profile_load_untabled(name_or_path, error);
     for (iw_method method = 0; self != NULL && method < IW_METHOD_COUNT; method++) {
         const char *name = self->overbound_names[method];
-        if (name[0] == '\0' || strcmp(name, "none") == 0) {
+        if (name[0] == '\0' || strcasecmp(name, "none") == 0) {
             continue;
         }
         self->overbounds[method] = load_table(self, name_or_path, method, error);
