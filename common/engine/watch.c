@@ -1,6 +1,10 @@
 #include "engine/watch.h"
 
+#include "base/jobs.h"
 #include "base/memory.h"
+
+/* Fewer do not repay the start of a thread. */
+static const size_t SITES_A_THREAD = 4;
 
 /* For baselines and decisions to settle. */
 static const iw_time RUN_IN = 10 * IW_MINUTE;
@@ -12,6 +16,9 @@ struct iw_watch {
     iw_screen *screen;
     iw_monitor *monitor;
     iw_time time;
+    size_t threads_max;
+    const iw_verdict **verdicts; /* by site */
+    size_t verdict_capacity;
     uint32_t highest_id, id_offset; /* a new monitor counts from 1, and no front's id may be used twice */
 };
 
@@ -33,8 +40,12 @@ static iw_monitor *make_monitor(const iw_engine_settings *settings)
 iw_watch *iw_watch_new(const iw_engine_settings *settings, const iw_places *sites, const iw_archive *archive)
 {
     iw_watch *self = iw_allocate(1, sizeof *self);
-    *self = (iw_watch){settings, sites, archive, .screen = iw_screen_new(&settings->profile->stations, true),
-                       .monitor = make_monitor(settings)};
+    *self = (iw_watch){settings,
+                       sites,
+                       archive,
+                       .screen = iw_screen_new(&settings->profile->stations, true),
+                       .monitor = make_monitor(settings),
+                       .threads_max = iw_jobs_default_threads()};
     return self;
 }
 
@@ -43,6 +54,7 @@ void iw_watch_destroy(iw_watch *self)
     if (self != NULL) {
         iw_monitor_destroy(self->monitor);
         iw_screen_destroy(self->screen);
+        free(self->verdicts);
         free(self);
     }
 }
@@ -52,12 +64,19 @@ iw_time iw_watch_memory(const iw_engine_settings *settings)
     return iw_time_from_seconds(settings->profile->monitor.memory_s) + RUN_IN;
 }
 
+static void judge_sites(iw_watch *self)
+{
+    size_t threads = self->sites->count / SITES_A_THREAD;
+    self->verdicts =
+        iw_reserve(self->verdicts, &self->verdict_capacity, self->sites->count, sizeof(iw_verdict *));
+    iw_monitor_judge_all(self->monitor, self->sites,
+                         threads < self->threads_max ? threads : self->threads_max, self->verdicts);
+}
+
 void iw_watch_recall_holds(iw_watch *self, iw_time present)
 {
     if (present - self->time <= iw_time_from_seconds(self->settings->profile->monitor.hold_s) + RUN_IN) {
-        for (size_t i = 0; i < self->sites->count; i++) {
-            iw_monitor_judge(self->monitor, &self->sites->items[i]);
-        }
+        judge_sites(self);
     }
 }
 
@@ -118,8 +137,9 @@ static void number_fronts(iw_watch *self, const iw_verdict *verdict)
 
 void iw_watch_judge(iw_watch *self, iw_feed_handler handler, void *context)
 {
+    judge_sites(self);
     for (size_t i = 0; i < self->sites->count; i++) {
-        const iw_verdict *verdict = iw_monitor_judge(self->monitor, &self->sites->items[i]);
+        const iw_verdict *verdict = self->verdicts[i];
         number_fronts(self, verdict);
         handler(context, &(iw_feed_record){IW_FEED_GRADIENT, .gradient = verdict});
     }

@@ -1,5 +1,6 @@
 #include "gradient/monitor.h"
 
+#include "base/jobs.h"
 #include "base/memory.h"
 #include "base/statistics.h"
 #include "gradient/matching.h"
@@ -14,7 +15,15 @@ struct iw_monitor {
     size_t site_count, site_capacity;
     size_t next_site; /* sites are mostly judged in the same order */
     iw_sweep sweep;
+    iw_sweep *sweeps; /* of the other threads */
+    size_t sweep_capacity;
 };
+
+typedef struct {
+    const iw_monitor *monitor;
+    iw_site **sites;
+    const iw_verdict **verdicts;
+} judging;
 
 iw_monitor *iw_monitor_new(const iw_monitor_options *options)
 {
@@ -35,6 +44,7 @@ void iw_monitor_destroy(iw_monitor *self)
         iw_site_destroy(self->sites[i]);
     }
     free(self->sites);
+    free(self->sweeps);
     iw_network_clear(&self->network);
     free(self);
 }
@@ -68,6 +78,28 @@ const iw_verdict *iw_monitor_judge(iw_monitor *self, const iw_place *site)
 const iw_verdict *iw_monitor_judge_some(iw_monitor *self, const iw_place *site, const bool *wanted)
 {
     return iw_site_judge(find_or_add_site(self, site), &self->context, wanted);
+}
+
+static void judge_job(void *context, uint64_t job, size_t thread)
+{
+    const judging *self = context;
+    iw_site_context own = self->monitor->context;
+    own.sweep = thread > 0 ? &self->monitor->sweeps[thread - 1] : own.sweep;
+    self->verdicts[job] = iw_site_judge(self->sites[job], &own, NULL);
+}
+
+void iw_monitor_judge_all(iw_monitor *self, const iw_places *sites, size_t threads,
+                          const iw_verdict **verdicts)
+{
+    judging work = {self, iw_allocate(sites->count, sizeof(iw_site *)), verdicts};
+    for (size_t i = 0; i < sites->count; i++) {
+        work.sites[i] = find_or_add_site(self, &sites->items[i]);
+    }
+    if (threads > 1) {
+        self->sweeps = iw_reserve(self->sweeps, &self->sweep_capacity, threads - 1, sizeof *self->sweeps);
+    }
+    iw_jobs_run(&(iw_jobs){.count = sites->count, .threads = threads, .run = judge_job, .context = &work});
+    free(work.sites);
 }
 
 const iw_wall *iw_monitor_walls(const iw_monitor *self, iw_sat sat, size_t *count)

@@ -38,6 +38,10 @@ const iw_verdict *iw_monitor_judge(iw_monitor *self, const iw_place *site);
  * course once it has been wanted for IW_MONITOR_SETTLING. */
 const iw_verdict *iw_monitor_judge_some(iw_monitor *self, const iw_place *site, const bool *wanted);
 
+/* Fills `verdicts` with that of each site, which must all differ. The number of threads changes no result. */
+void iw_monitor_judge_all(iw_monitor *self, const iw_places *sites, size_t threads,
+                          const iw_verdict **verdicts);
+
 /* Every wall that is remembered on a satellite, for scoring the estimator. Valid until the next update. */
 const iw_wall *iw_monitor_walls(const iw_monitor *self, iw_sat sat, size_t *count);
 

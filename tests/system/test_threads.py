@@ -7,7 +7,9 @@ from cluster_support import NETWORK, SMALL_RUNS, take_result, write_inputs
 from feed_support import SBGR
 
 pytestmark = [pytest.mark.threads, pytest.mark.slow]
+SITES = [f"--site=S{number}={-23.6 + 0.1 * number},-46.2,700" for number in range(12)]
 RUNS = {
+    "analyze": ["analyze", "quiet", "--profile=brazil", "--json", *SITES],
     "validate": [*SMALL_RUNS["validate"], "--trials=4"],
     "recording": ["validate", "quiet", "--profile=brazil", "--trials=3", "--quiet-nights=0", "--hours=1"],
     "coverage": ["coverage", *NETWORK[1:], f"--site={SBGR}", "--step=300", "--nights=1", "--geojson=result"],
