@@ -78,20 +78,30 @@ static double cos_zenith_at_shell(double sin_elevation)
     return sqrt(1.0 - ratio * ratio * (1.0 - sin_elevation * sin_elevation));
 }
 
-iw_sight iw_sight_to(const iw_observer *observer, iw_vector satellite_m)
+static inline iw_sight sight_along(const iw_axes *axes, iw_vector ray, bool with_angles)
 {
     const double ratio = IW_EARTH_RADIUS_KM / IW_SHELL_RADIUS_KM;
-    const iw_axes *axes = &observer->axes;
-    iw_vector ray = iw_unit(iw_difference(satellite_m, observer->position_m));
-    double sin_elevation = fmax(-1.0, fmin(1.0, iw_dot(ray, axes->up)));
-    double azimuth_deg = atan2(iw_dot(ray, axes->east), iw_dot(ray, axes->north)) / IW_RAD_PER_DEG;
+    double rise = iw_dot(ray, axes->up);
+    double sin_elevation = rise < 1.0 ? (rise > -1.0 ? rise : -1.0) : 1.0;
+    double azimuth_deg =
+        with_angles ? atan2(iw_dot(ray, axes->east), iw_dot(ray, axes->north)) / IW_RAD_PER_DEG : NAN;
     double cos_zenith = cos_zenith_at_shell(sin_elevation);
     return (iw_sight){
-        .elevation_deg = asin(sin_elevation) / IW_RAD_PER_DEG,
+        .elevation_deg = with_angles ? asin(sin_elevation) / IW_RAD_PER_DEG : NAN,
         .azimuth_deg = azimuth_deg < 0.0 ? azimuth_deg + 360.0 : azimuth_deg,
         .obliquity = 1.0 / cos_zenith,
         .pierce = iw_add_scaled(iw_scaled(axes->up, ratio), cos_zenith - ratio * sin_elevation, ray),
     };
+}
+
+iw_sight iw_sight_to(const iw_observer *observer, iw_vector satellite_m)
+{
+    return sight_along(&observer->axes, iw_unit(iw_difference(satellite_m, observer->position_m)), true);
+}
+
+iw_sight iw_sight_without_angles(const iw_observer *observer, iw_vector satellite_m)
+{
+    return sight_along(&observer->axes, iw_unit(iw_difference(satellite_m, observer->position_m)), false);
 }
 
 double iw_obliquity(double elevation_deg)

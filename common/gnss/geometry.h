@@ -95,6 +95,9 @@ iw_observer iw_observer_at(iw_geodetic place);
  */
 iw_sight iw_sight_to(const iw_observer *observer, iw_vector satellite_m);
 
+/* Quicker: the elevation and the azimuth are NAN. */
+iw_sight iw_sight_without_angles(const iw_observer *observer, iw_vector satellite_m);
+
 double iw_obliquity(double elevation_deg);
 
 /* Within 10 km of the ellipsoid. */

@@ -1,18 +1,23 @@
 #include "gradient/correlation.h"
 
+#include <stdlib.h>
+
 enum {
     BEFORE_MAX = IW_LEAD_STEPS,
     AFTER_MAX = IW_CORRELATION_STEPS_MAX,
     LAG_MAX = 4, /* either side of the time between the detections */
+    SHIFT_MAX = LAG_MAX + 1,
+    SHIFTS = SHIFT_MAX + 1,
     SETTLED_CHANGES = 3,
     SAMPLES_MIN = 4,
 };
 static const double SETTLED_CHANGE = 0.01;
 
-/* A crossing's rates on an even grid. Index BEFORE_MAX is the detection. */
+/* A crossing's rates on an even grid. Sample BEFORE_MAX is the detection. Sample i is at SHIFT_MAX + i. */
 typedef struct {
-    int first, end;
-    double rates_mm_s[BEFORE_MAX + AFTER_MAX];
+    int end;
+    double rates_mm_s[SHIFT_MAX + BEFORE_MAX + AFTER_MAX]; /* 0 where not known */
+    double known[SHIFT_MAX + BEFORE_MAX + AFTER_MAX];      /* 1 or 0 */
 } series;
 
 typedef struct {
@@ -31,71 +36,95 @@ static iw_time step_span(const iw_crossing *crossing)
 }
 
 /* Interpolates, so that stations with different intervals compare, and a slip's gap is bridged. */
-static series resample(const iw_crossing *crossing, iw_time span)
+static void resample(const iw_crossing *crossing, iw_time span, series *grid)
 {
-    series grid = {.first = BEFORE_MAX};
     const iw_step *step = crossing->steps;
-    const iw_step *last = step + crossing->count - 1;
-    for (int i = 0; i < BEFORE_MAX + AFTER_MAX; i++) {
-        iw_time time = detection_time(crossing) + (i - BEFORE_MAX) * span;
-        if (time > last->end || time < crossing->steps->end) {
+    iw_time last = step[crossing->count - 1].end;
+    iw_time time = detection_time(crossing) - BEFORE_MAX * span;
+    for (int i = 0; i < BEFORE_MAX + AFTER_MAX && time <= last; i++, time += span) {
+        if (time < crossing->steps->end) {
             continue;
         }
         while (step->end < time) {
             step++;
         }
-        grid.rates_mm_s[i] = step->rate_mm_s;
+        double rate_mm_s = step->rate_mm_s;
         if (step->end > time) {
             double share = (double)(step->end - time) / (double)(step->end - step[-1].end);
-            grid.rates_mm_s[i] += share * (step[-1].rate_mm_s - step->rate_mm_s);
+            rate_mm_s += share * (step[-1].rate_mm_s - step->rate_mm_s);
         }
-        grid.first = grid.end > 0 ? grid.first : i;
-        grid.end = i + 1;
+        grid->rates_mm_s[SHIFT_MAX + i] = rate_mm_s;
+        grid->known[SHIFT_MAX + i] = 1.0;
+        grid->end = i + 1;
     }
-    return grid;
 }
 
-/* Running sums of a[i] with b[i + lag]. */
+/* Running sums of x[i] with each of y[i - SHIFT_MAX] to y[i], side by side for vector instructions. */
 typedef struct {
-    int next; /* i */
-    double count, a, b, aa, bb, ab;
+    double count[SHIFTS], x[SHIFTS], y[SHIFTS], xx[SHIFTS], yy[SHIFTS], xy[SHIFTS];
+    double spread[SHIFTS], coefficient[SHIFTS]; /* the second means nothing unless the first is positive */
 } sums;
 
-/* Pearson's, at each lag and one more either side, using neither series from `end` on. */
+/* Pearson's, of a[i] with b[i + lag], using neither series from `end` on. */
 typedef struct {
     const series *a, *b;
     int end;
-    sums by_lag[2 * LAG_MAX + 3];
+    sums a_later, b_later;
 } correlogram;
 
-static double coefficient_at(correlogram *self, int lag)
+static void add_sample(sums *restrict self, const series *xs, const series *ys, int index)
 {
-    sums *sum = &self->by_lag[lag + LAG_MAX + 1];
-    int until = lag > 0 ? self->end - lag : self->end;
-    for (; sum->next < until; sum->next++) {
-        if (sum->next >= self->a->first && sum->next + lag >= self->b->first) {
-            double a = self->a->rates_mm_s[sum->next];
-            double b = self->b->rates_mm_s[sum->next + lag];
-            *sum = (sums){sum->next,       sum->count + 1.0, sum->a + a,     sum->b + b,
-                          sum->aa + a * a, sum->bb + b * b,  sum->ab + a * b};
-        }
+    if (xs->known[SHIFT_MAX + index] == 0.0) {
+        return;
     }
-    if (sum->count < SAMPLES_MIN || until + (lag < 0 ? lag : 0) <= BEFORE_MAX) {
-        return 0.0;
+    double x = xs->rates_mm_s[SHIFT_MAX + index];
+    const double *y = &ys->rates_mm_s[index];
+    const double *known = &ys->known[index];
+    for (int i = 0; i < SHIFTS; i++) {
+        self->count[i] += known[i];
+        self->x[i] += known[i] * x;
+        self->xx[i] += known[i] * (x * x);
+        self->y[i] += y[i];
+        self->yy[i] += y[i] * y[i];
+        self->xy[i] += x * y[i];
     }
-    double spread = (sum->count * sum->aa - sum->a * sum->a) * (sum->count * sum->bb - sum->b * sum->b);
-    double coefficient = spread > 0.0 ? (sum->count * sum->ab - sum->a * sum->b) / sqrt(spread) : 0.0;
-    return coefficient < 1.0 ? coefficient : 1.0;
 }
 
+static void lengthen(correlogram *self)
+{
+    add_sample(&self->a_later, self->a, self->b, self->end);
+    add_sample(&self->b_later, self->b, self->a, self->end);
+    self->end++;
+}
+
+static void conclude(sums *self)
+{
+    for (int i = 0; i < SHIFTS; i++) {
+        double count = self->count[i], x = self->x[i], y = self->y[i];
+        self->spread[i] = (count * self->xx[i] - x * x) * (count * self->yy[i] - y * y);
+        self->coefficient[i] = (count * self->xy[i] - x * y) / sqrt(self->spread[i]);
+    }
+}
+
+static inline double coefficient_at(const correlogram *self, int lag)
+{
+    const sums *sum = lag > 0 ? &self->b_later : &self->a_later;
+    int i = SHIFT_MAX - abs(lag);
+    bool counts = self->end - abs(lag) > BEFORE_MAX && sum->count[i] >= SAMPLES_MIN && sum->spread[i] > 0.0;
+    return !counts ? 0.0 : sum->coefficient[i] < 1.0 ? sum->coefficient[i] : 1.0;
+}
+
+/* Of equal peaks, that at no lag wins, and then the earliest. */
 static peak find_peak(correlogram *self)
 {
+    conclude(&self->a_later);
+    conclude(&self->b_later);
     peak best = {coefficient_at(self, 0), 0};
+#pragma GCC unroll 9
     for (int lag = -LAG_MAX; lag <= LAG_MAX; lag++) {
         double coefficient = lag != 0 ? coefficient_at(self, lag) : 0.0;
-        if (coefficient > best.coefficient) {
-            best = (peak){coefficient, lag};
-        }
+        best.lag = coefficient > best.coefficient ? lag : best.lag;
+        best.coefficient = coefficient > best.coefficient ? coefficient : best.coefficient;
     }
     return best;
 }
@@ -106,9 +135,12 @@ static bool settle(correlogram *self, peak *best)
 {
     int longest = self->a->end < self->b->end ? self->a->end : self->b->end;
     int calm = 0;
+    while (self->end <= BEFORE_MAX) {
+        lengthen(self);
+    }
     *best = find_peak(self);
     while (self->end < longest && calm < SETTLED_CHANGES) {
-        self->end++;
+        lengthen(self);
         peak next = find_peak(self);
         calm = fabs(next.coefficient - best->coefficient) < SETTLED_CHANGE ? calm + 1 : 0;
         *best = next;
@@ -117,7 +149,7 @@ static bool settle(correlogram *self, peak *best)
 }
 
 /* The top of a parabola through the peak and its neighbours, in samples from the peak. */
-static double interpolate_peak(correlogram *self, peak best)
+static double interpolate_peak(const correlogram *self, peak best)
 {
     double before = coefficient_at(self, best.lag - 1);
     double after = coefficient_at(self, best.lag + 1);
@@ -129,10 +161,11 @@ iw_correlation iw_correlate(const iw_crossing *first, const iw_crossing *second,
 {
     iw_time span = step_span(first) > step_span(second) ? step_span(first) : step_span(second);
     double span_s = iw_time_to_seconds(span);
-    series a = resample(first, span);
-    series b = resample(second, span);
+    series a = {0}, b = {0};
+    resample(first, span, &a);
+    resample(second, span, &b);
     peak best;
-    correlogram lags = {.a = &a, .b = &b, .end = BEFORE_MAX + 1};
+    correlogram lags = {.a = &a, .b = &b};
     iw_correlation result = {.converged = settle(&lags, &best)};
     result.coefficient = best.coefficient;
     result.delay_s = iw_time_to_seconds(detection_time(second) - detection_time(first)) + best.lag * span_s;

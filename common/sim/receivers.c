@@ -136,6 +136,23 @@ static void move_sky(iw_receivers *self, iw_time time)
     self->sky_time = time;
 }
 
+static iw_orbit_status locate(void *context, iw_sat sat, iw_time time, iw_vector *position_m)
+{
+    const iw_receivers *self = context;
+    const iw_constellation *constellation = self->settings.constellation;
+    if (self->has_sky && self->sky_time == time && constellation->slots[sat] != 0) {
+        *position_m = self->sky[constellation->slots[sat] - 1].position_m;
+        return IW_ORBIT_OK;
+    }
+    iw_orbit_source orbits = iw_constellation_orbits(constellation);
+    return orbits.locate(orbits.context, sat, time, position_m);
+}
+
+iw_orbit_source iw_receivers_orbits(iw_receivers *self)
+{
+    return (iw_orbit_source){locate, self};
+}
+
 /* From where the satellite was when it sent, with the Earth's turn meanwhile (the Sagnac term). */
 static double range_m(iw_receivers *self, size_t index, iw_vector receiver_m, double distance_m)
 {
@@ -202,7 +219,7 @@ static void observe_satellite(iw_receivers *self, receiver *station, size_t inde
     double distance_m = iw_length(ray_m);
     double sin_elevation = rise_m / distance_m;
     iw_time time = self->sky_time;
-    iw_sight sight = iw_sight_to(observer, self->sky[index].position_m);
+    iw_sight sight = iw_sight_without_angles(observer, self->sky[index].position_m);
     iw_disturbance_effect effect = iw_disturbances_effect(settings->disturbances, &sight, time);
     /* The mapping of Black and Eisner, which SBAS receivers use. */
     double troposphere_m =

@@ -44,4 +44,7 @@ void iw_receivers_plan_outage(iw_receivers *self, size_t station, iw_time start,
  * valid until the next call for any station. */
 const iw_epoch *iw_receivers_observe(iw_receivers *self, size_t station, iw_time time);
 
+/* The constellation's orbits, without computing again the positions that were last observed. */
+iw_orbit_source iw_receivers_orbits(iw_receivers *self);
+
 #endif

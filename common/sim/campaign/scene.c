@@ -123,7 +123,6 @@ static void read_ahead(scene_station *station)
 
 static void start_stations(iw_scene *self, const iw_places *places, iw_dataset *recording)
 {
-    self->station_count = places->count;
     self->stations = iw_allocate(places->count, sizeof *self->stations);
     self->reports = iw_allocate(places->count, sizeof(iw_report *));
     self->report_stations = iw_allocate(places->count, sizeof *self->report_stations);
@@ -148,6 +147,7 @@ iw_scene *iw_scene_new(const iw_scene_settings *settings, iw_dataset *recording,
     iw_geodetic centre = iw_places_centre(settings->stations);
     self->threat = iw_profile_threat_at(settings->profile, iw_point_at(centre.lat_deg, centre.lon_deg));
     self->interval = recording != NULL ? RECORDING_TICK : settings->interval;
+    self->station_count = settings->stations->count;
     self->first_reporting = settings->idle_at_start;
     self->end_reporting = settings->stations->count - settings->idle_at_end;
     choose_hours(self, settings, kind, index, &random);
@@ -165,12 +165,13 @@ iw_scene *iw_scene_new(const iw_scene_settings *settings, iw_dataset *recording,
     if (kind == IW_SCENE_DISTURBED) {
         draw_disturbances(self, settings, &random);
     }
-    start_stations(self, settings->stations, recording);
     if (recording == NULL) {
         start_receivers(
             self, settings,
             kind != IW_SCENE_CALIBRATION && settings->faults && (!settings->mixed || coin(&random)), &random);
+        self->orbits = iw_receivers_orbits(self->receivers);
     }
+    start_stations(self, settings->stations, recording);
     return self;
 }
 
