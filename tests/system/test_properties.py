@@ -1,9 +1,11 @@
 """What must hold for any seed."""
 
+import gzip
+import itertools
 import random
 
 import pytest
-from feed_support import STATIONS, assert_same_lines, messages, observations, simulate
+from feed_support import ROOT, STATIONS, assert_same_lines, messages, observations, simulate
 
 
 @pytest.mark.parametrize("seed", [1, 2])
@@ -31,3 +33,21 @@ def test_the_names_of_stations_change_no_bound(ionwatch, tmp_path, seed):
         path = observations(night, name)
         path.write_text(path.read_text().replace(name, new_name))
     assert bounds() == expected
+
+
+@pytest.mark.parametrize(
+    "name", ["rinex/version-2", "rinex/version-3", "hatanaka/version-2", "hatanaka/version-3"]
+)
+@pytest.mark.parametrize("line_end", [b"\n", b"\r\n"])
+def test_any_split_of_a_file_gives_the_same_rows(ionwatch, tmp_path, name, line_end):
+    """Each piece is a gzip stream of its own. tests/fuzz/streams.c does the like for receivers' formats."""
+    text = (ROOT / "tests/fuzz/seeds" / name).read_bytes()
+    path = tmp_path / "poli"
+    path.write_bytes(text)
+    expected = ionwatch("rot", "--levels", path).stdout
+    assert ",ok," in expected
+    text = text.replace(b"\n", line_end)
+    for seed, count in enumerate([1, 3, 30, 300, len(text) - 1]):
+        cuts = [0, *sorted(random.Random(seed).sample(range(1, len(text)), count)), len(text)]
+        path.write_bytes(b"".join(gzip.compress(text[a:b]) for a, b in itertools.pairwise(cuts)))
+        assert ionwatch("rot", "--levels", path).stdout == expected, seed

@@ -90,6 +90,33 @@ static void rinex_gives_back_every_digit(void **state)
     free(epochs);
 }
 
+static void navigation_gives_back_the_orbits(void **state)
+{
+    (void)state;
+    sample_write("poli.rnx", SAMPLE_HEADER "> 2024 01 07 00 00  0.0000000  0  1\nG01[1.5][2.5]\n");
+    for (uint64_t seed = 1; seed <= 5; seed++) {
+        iw_random random = iw_random_start(seed, 0);
+        iw_constellation *sky =
+            iw_constellation_new((iw_constellation_size){.gps = 31, .galileo = 24, .beidou = 24}, seed);
+        /* Across the end of a week. */
+        iw_time start = START + (iw_time)iw_random_uniform(&random, 0.0, 500.0) * IW_WEEK - 2 * IW_HOUR;
+        FILE *stream = fopen("orbits.rnx", "w");
+        iw_rinex_write_navigation(stream, sky, start, start + 4 * IW_HOUR);
+        fclose(stream);
+        iw_dataset *dataset = sample_open(NULL);
+        iw_orbit_source orbits = iw_dataset_orbits(dataset);
+        for (const iw_sim_satellite *one = sky->satellites; one < sky->satellites + sky->count; one++) {
+            iw_time time = start + iw_time_from_seconds(iw_random_uniform(&random, 0.0, 4 * 3600.0));
+            iw_vector position_m;
+            assert_int_equal(orbits.locate(orbits.context, one->sat, time, &position_m), IW_ORBIT_OK);
+            assert_near(iw_length(iw_difference(position_m, iw_sim_satellite_position_m(one, time))), 0.0,
+                        0.01);
+        }
+        iw_dataset_destroy(dataset);
+        iw_constellation_destroy(sky);
+    }
+}
+
 static iw_ems_record draw_record(uint64_t number)
 {
     iw_random random = iw_random_start(1, number);
@@ -130,6 +157,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         sample_test(rinex_gives_back_every_digit),
+        sample_test(navigation_gives_back_the_orbits),
         sample_test(a_log_of_sbas_messages_gives_back_every_bit),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

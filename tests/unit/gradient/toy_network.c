@@ -112,6 +112,9 @@ void toy_step(toy_network *self)
         if ((self->silent & 1U << station) == 0) {
             reports[count].samples = samples[count];
             observe(self, station, &reports[count]);
+            if (self->alter != NULL) {
+                self->alter(self->context, &reports[count]);
+            }
             given[count] = &reports[count];
             count++;
         }

@@ -27,8 +27,10 @@ typedef struct {
     iw_monitor *monitor;
     toy_bubble bubble;
     iw_time time;
-    unsigned silent; /* a bit for each station that does not report */
-    bool reversed;   /* the order of the reports */
+    unsigned silent;                                 /* a bit for each station that does not report */
+    bool reversed;                                   /* the order of the reports */
+    void (*alter)(void *context, iw_report *report); /* each report before the monitor has it; may be NULL */
+    void *context;
 } toy_network;
 
 toy_network toy_start(toy_bubble bubble);
