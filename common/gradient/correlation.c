@@ -15,7 +15,6 @@ static const double SETTLED_CHANGE = 0.01;
 
 /* A crossing's rates on an even grid. Sample BEFORE_MAX is the detection. Sample i is at SHIFT_MAX + i. */
 typedef struct {
-    int end;
     double rates_mm_s[SHIFT_MAX + BEFORE_MAX + AFTER_MAX]; /* 0 where not known */
     double known[SHIFT_MAX + BEFORE_MAX + AFTER_MAX];      /* 1 or 0 */
 } series;
@@ -35,13 +34,19 @@ static iw_time step_span(const iw_crossing *crossing)
     return detection_time(crossing) - crossing->steps[crossing->first].start;
 }
 
+/* One past the last sample of its series. */
+static int series_end(const iw_crossing *crossing, iw_time span)
+{
+    iw_time after = 1 + (crossing->steps[crossing->count - 1].end - detection_time(crossing)) / span;
+    return BEFORE_MAX + (after < AFTER_MAX ? (int)after : AFTER_MAX);
+}
+
 /* Interpolates, so that stations with different intervals compare, and a slip's gap is bridged. */
-static void resample(const iw_crossing *crossing, iw_time span, series *grid)
+static void resample(const iw_crossing *crossing, iw_time span, int end, series *grid)
 {
     const iw_step *step = crossing->steps;
-    iw_time last = step[crossing->count - 1].end;
     iw_time time = detection_time(crossing) - BEFORE_MAX * span;
-    for (int i = 0; i < BEFORE_MAX + AFTER_MAX && time <= last; i++, time += span) {
+    for (int i = 0; i < end; i++, time += span) {
         if (time < crossing->steps->end) {
             continue;
         }
@@ -55,7 +60,6 @@ static void resample(const iw_crossing *crossing, iw_time span, series *grid)
         }
         grid->rates_mm_s[SHIFT_MAX + i] = rate_mm_s;
         grid->known[SHIFT_MAX + i] = 1.0;
-        grid->end = i + 1;
     }
 }
 
@@ -129,17 +133,16 @@ static peak find_peak(correlogram *self)
     return best;
 }
 
-/* Stops at the first window that has settled, so that a later sample cannot undo convergence. False if none
- * has. */
-static bool settle(correlogram *self, peak *best)
+/* Stops at the first window that has settled, so that a later sample cannot undo convergence. False as soon
+ * as none up to `longest` can. */
+static bool settle(correlogram *self, int longest, peak *best)
 {
-    int longest = self->a->end < self->b->end ? self->a->end : self->b->end;
     int calm = 0;
     while (self->end <= BEFORE_MAX) {
         lengthen(self);
     }
     *best = find_peak(self);
-    while (self->end < longest && calm < SETTLED_CHANGES) {
+    while (calm < SETTLED_CHANGES && self->end + SETTLED_CHANGES - calm <= longest) {
         lengthen(self);
         peak next = find_peak(self);
         calm = fabs(next.coefficient - best->coefficient) < SETTLED_CHANGE ? calm + 1 : 0;
@@ -162,12 +165,16 @@ iw_correlation iw_correlate(const iw_crossing *first, const iw_crossing *second,
     iw_time span = step_span(first) > step_span(second) ? step_span(first) : step_span(second);
     double span_s = iw_time_to_seconds(span);
     series a = {0}, b = {0};
-    resample(first, span, &a);
-    resample(second, span, &b);
+    int first_end = series_end(first, span), second_end = series_end(second, span);
+    int longest = first_end < second_end ? first_end : second_end;
+    resample(first, span, longest, &a);
+    resample(second, span, longest, &b);
     peak best;
     correlogram lags = {.a = &a, .b = &b};
-    iw_correlation result = {.converged = settle(&lags, &best)};
-    result.coefficient = best.coefficient;
+    if (!settle(&lags, longest, &best)) {
+        return (iw_correlation){.converged = false};
+    }
+    iw_correlation result = {.coefficient = best.coefficient, .converged = true};
     result.delay_s = iw_time_to_seconds(detection_time(second) - detection_time(first)) + best.lag * span_s;
     if (method == IW_METHOD_REFINED) {
         /* A sharp edge makes a cusp, which a parabola misplaces; the edges themselves time it better. */

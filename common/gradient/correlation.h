@@ -18,7 +18,7 @@ typedef struct {
     bool converged; /* the coefficient moved by less than 0.01 at each of the last three samples */
 } iw_correlation;
 
-/* Both crossings have an onset and the same sign. */
+/* Both crossings have an onset and the same sign. Unless it has converged, the result is all zero. */
 iw_correlation iw_correlate(const iw_crossing *first, const iw_crossing *second, iw_method method);
 
 #endif

@@ -59,7 +59,7 @@ static iw_correlation plain_correlation(const pulse *a, const pulse *b)
         result = best;
     }
     result.converged = calm == 3;
-    return result;
+    return result.converged ? result : (iw_correlation){0};
 }
 
 static void equals_the_plain_correlation(void **state)
