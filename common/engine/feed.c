@@ -9,6 +9,8 @@ static const struct {
         {"wrong-position",
          "it is not where it belongs, or by its position and clock it tracks through the Earth"},
     [IW_FAULT_ORBIT] = {"wrong-orbit", "the other stations have a satellite elsewhere"},
+    [IW_FAULT_RANGES] = {"wrong-ranges",
+                         "its ranges do not fit the orbits, so its position or its clock is wrong"},
     [IW_FAULT_FROZEN] = {"frozen", "its rates or delays repeat, or are next to zero"},
     [IW_FAULT_WILD] = {"wild", "most of its rates or delays are beyond any ionosphere"},
     [IW_FAULT_FLOOD] = {"flood", "it sends far more than an agent does"},

@@ -50,6 +50,9 @@ bool iw_report_check(const iw_report *report, iw_error *error)
     if (!(report->interval_s >= 0.0 && is_number(report->interval_s))) {
         return iw_fail(error, "the interval is negative or not a number");
     }
+    if (!(report->range_misfit_m_s >= 0.0)) {
+        return iw_fail(error, "the range misfit is negative or not a number");
+    }
     for (size_t i = 0; i < report->sample_count; i++) {
         const iw_sample *sample = &report->samples[i];
         bool in_order = i == 0 || report->samples[i - 1].sat < sample->sat;

@@ -10,6 +10,8 @@ enum {
 static const double POSITION_ERROR_MAX_M = 500.0;
 static const double ELEVATION_MIN_DEG = -5.0;   /* the horizon dips by 2.3 degrees at 5 km */
 static const double ORBIT_ERROR_MAX_M = 2000.0; /* half a second of a satellite's motion */
+/* Three times the most that real stations show. About 1 km of position, or 1.5 s of time. */
+static const double RANGE_MISFIT_MAX_M_S = 0.03;
 /* On most satellites at once. Walls reach hundreds of mm/s, but make the rate jump only as they come and go.
  */
 static const double RATE_WILD_MM_S = 1000.0, RATE_JUMP_WILD_MM_S = 100.0;
@@ -66,7 +68,11 @@ static bool is_misplaced(iw_station_habits *habits, const iw_report *report)
 iw_fault iw_symptoms_of_report(iw_station_habits *habits, const iw_report *report)
 {
     iw_fault fault = judge_values(habits, report);
-    return is_misplaced(habits, report) ? IW_FAULT_POSITION : fault;
+    if (is_misplaced(habits, report)) {
+        return IW_FAULT_POSITION;
+    }
+    return fault == IW_FAULT_NONE && report->range_misfit_m_s > RANGE_MISFIT_MAX_M_S ? IW_FAULT_RANGES
+                                                                                     : fault;
 }
 
 typedef struct {

@@ -63,6 +63,7 @@ void iw_encode_report(iw_buffer *buffer, const iw_report *report)
     Ionwatch__V1__Report wire = IONWATCH__V1__REPORT__INIT;
     wire.time_gps_ns = report->time;
     wire.interval_s = report->interval_s;
+    wire.range_misfit_m_s = report->range_misfit_m_s;
     wire.position = report->has_position ? &position : NULL;
     wire.n_samples = report->sample_count;
     wire.samples = iw_arena_messages(&arena, &ionwatch__v1__sample__descriptor, wire.n_samples);
@@ -135,6 +136,7 @@ static bool decode_report(const Ionwatch__V1__Report *wire, iw_arena *arena, iw_
     }
     *report = (iw_report){.time = wire->time_gps_ns,
                           .interval_s = wire->interval_s,
+                          .range_misfit_m_s = wire->range_misfit_m_s,
                           .has_position = wire->position != NULL,
                           .sample_count = wire->n_samples,
                           .samples = iw_arena_allocate(arena, wire->n_samples, sizeof(iw_sample))};

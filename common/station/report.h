@@ -41,6 +41,8 @@ typedef struct {
     iw_geodetic position;
     iw_time time;      /* snapped to the nominal epoch, so that stations align */
     double interval_s; /* what the rates span; 0 at the first epoch */
+    /* Half the interquartile range of the satellites' range rates, measured less expected; 0 if unknown. */
+    double range_misfit_m_s;
     size_t sample_count;
     iw_sample *samples; /* sorted by satellite; at most IW_SATS_IN_VIEW_MAX; owned by the report's maker */
 } iw_report;

@@ -79,6 +79,13 @@ double iw_slip_range_surprise_m(const iw_slip_detector *self, const iw_slip_inpu
     return range_continues(self, input) ? input->measured.range_m - self->range_m - expected_m : NAN;
 }
 
+double iw_slip_reduced_range_rate_m_s(const iw_slip_detector *self, const iw_slip_input *input)
+{
+    return input->range_is_reduced && self->range_is_reduced
+               ? (input->measured.range_m - self->range_m) / input->interval_s
+               : NAN;
+}
+
 /* By insertion, which is the fastest way for a dozen values. */
 static double median(double *values, size_t count)
 {

@@ -49,6 +49,9 @@ void iw_slip_start(iw_slip_detector *self, iw_pair pair, const iw_slip_input *in
 /* How far the ionosphere-free phase is from its extrapolation; NAN early in an arc. */
 double iw_slip_range_surprise_m(const iw_slip_detector *self, const iw_slip_input *input);
 
+/* Of the ionosphere-free phase less the distance; NAN unless both ends of the step have an orbit. */
+double iw_slip_reduced_range_rate_m_s(const iw_slip_detector *self, const iw_slip_input *input);
+
 /* From the surprises of satellites that agree in range_is_reduced, which it overwrites. */
 iw_clock_step iw_clock_step_from(double *surprises_m, size_t count);
 

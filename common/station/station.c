@@ -19,6 +19,7 @@ struct iw_station {
     iw_observer observer;
     iw_orbit_source orbits; /* `locate` is NULL without geometry */
     iw_cadence cadence;
+    double last_misfit_m_s;
     bool has_had_pair[IW_SYSTEM_COUNT];
     iw_code_noise code_noise[IW_SYSTEM_COUNT];
     const iw_observation *observed[IW_SAT_COUNT]; /* in this epoch */
@@ -33,6 +34,7 @@ iw_station *iw_station_new(const char *name, const iw_geodetic *position, const 
     iw_station *self = iw_allocate(1, sizeof *self);
     snprintf(self->report.station, sizeof self->report.station, "%s", name);
     self->report.samples = self->samples;
+    self->last_misfit_m_s = NAN;
     if (position != NULL) {
         self->report.has_position = true;
         self->report.position = *position;
@@ -166,6 +168,24 @@ static void find_clock_steps(const iw_station *self, iw_clock_step clocks[2])
     }
 }
 
+/* With the right position and time, reduced ranges all change by the receiver's clock alone. A jump of that
+ * clock scatters them for one epoch, so the lesser of two epochs counts. */
+static void measure_range_misfit(iw_station *self)
+{
+    double rates_m_s[IW_SATS_IN_VIEW_MAX];
+    size_t count = 0;
+    for (size_t i = 0; i < self->report.sample_count; i++) {
+        const iw_track *track = self->tracks[self->samples[i].sat];
+        if (self->samples[i].flag == IW_RATE_OK && !track->input.lost_lock) {
+            rates_m_s[count] = iw_slip_reduced_range_rate_m_s(&track->slips, &track->input);
+            count += isfinite(rates_m_s[count]) ? 1 : 0;
+        }
+    }
+    iw_clock_step clock = iw_clock_step_from(rates_m_s, count);
+    self->report.range_misfit_m_s = fmin(clock.spread_m, self->last_misfit_m_s);
+    self->last_misfit_m_s = isnan(clock.offset_m) ? NAN : clock.spread_m;
+}
+
 static void conclude_samples(iw_station *self)
 {
     iw_clock_step clocks[2];
@@ -189,6 +209,7 @@ const iw_report *iw_station_process(iw_station *self, const iw_epoch *epoch)
     self->report.interval_s = self->cadence.interval_s;
     index_observations(self, epoch);
     add_samples(self, IW_SATS_IN_VIEW_MAX - epoch->count);
+    measure_range_misfit(self);
     conclude_samples(self);
     for (size_t i = 0; i < epoch->count; i++) {
         self->observed[epoch->observations[i].sat] = NULL;

@@ -117,6 +117,27 @@ def test_a_station_without_position_is_left_out_or_placed_by_the_profile(ionwatc
     assert "has no position" in ionwatch("analyze", copy, "--site", SBGR, status=1).stderr
 
 
+def move_2_km(text):
+    line = re.search(r".*APPROX POSITION XYZ", text)[0]
+    x_m, y_m = float(line[:14]), float(line[14:28])
+    east = 2000 / (x_m**2 + y_m**2) ** 0.5
+    return text.replace(line, f"{x_m - east * y_m:14.4f}{y_m + east * x_m:14.4f}{line[28:]}")
+
+
+def delay_3_s(text):
+    return re.sub(r"(?m)^(> .{16})(.{11})", lambda tag: f"{tag[1]}{float(tag[2]) + 3:11.7f}", text)
+
+
+@pytest.mark.parametrize("spoil", [move_2_km, delay_3_s])
+def test_a_position_or_clock_that_is_wrong_from_the_start_is_found(ionwatch, copy, spoil):
+    path = observations(copy, "POLI")
+    path.write_text(spoil(path.read_text()))
+    result = ionwatch("analyze", copy, "--profile=brazil", "--site", SBGR, "--json")
+    faults = {one["station"]: one["fault"] for one in messages(result.stdout, "status")[-1]["stations"]}
+    assert faults == dict.fromkeys(STATIONS, "none") | {"POLI": "wrong-ranges"}
+    assert "its position or its clock is wrong" in result.stderr
+
+
 def test_bounds_say_how_long_they_hold(ionwatch, copy):
     for station in STATIONS:
         keep_epochs(observations(copy, station), before="00 01")

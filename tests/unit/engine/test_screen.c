@@ -9,7 +9,7 @@ static const iw_places UNSURVEYED = {0};
 static iw_screening screen_epoch(iw_screen *screen, int epoch, bool misplaced)
 {
     static iw_sample samples[4];
-    static iw_report report = {"POLI", true, {-23.5, -46.7, 700.0}, 0, 30.0, 4, samples};
+    static iw_report report = {"POLI", true, {-23.5, -46.7, 700.0}, 0, 30.0, 0.0, 4, samples};
     static const iw_report *reports[] = {&report};
     report.time = IW_WEEK + 30 * IW_SECOND * epoch;
     report.position.lat_deg = misplaced ? -23.6 : -23.5;
