@@ -185,8 +185,11 @@ def test_standard_input_ends_the_agent(agent, collector, recording, expected):
     with recording.open() as file, agent("-", "--station=POLI", stdin=file, status=0):
         collector.until(lambda: collector.ended)
     assert collector.rates() == expected
+
+
+def test_standard_input_without_a_date_is_an_error(agent, collector, recording):
     with recording.open() as file, agent("-", "--station=POLI", date=None, stdin=file, status=1) as process:
-        collector.take_one()
+        collector.until(lambda: collector.ended)
     assert "--date" in process.log
 
 

@@ -11,8 +11,8 @@
 
 static iw_buffer encoded_report(iw_sample *sample)
 {
-    iw_report report = {"POLI", true,  {-23.5556451, -46.7303127, 730.625}, 1783 * IW_WEEK + 1, 15.0,
-                        0.002, 1, sample};
+    iw_report report = {"POLI", true,  {-23.5556451, -46.7303127, 730.625}, 1783 * IW_WEEK + 1, 15.0, 0.002,
+                        1,      sample};
     iw_buffer buffer = {0};
     iw_encode_station_header(&buffer, &(iw_station_header){"POLI", 77, 9, 4, {0}});
     iw_encode_report(&buffer, &report);
