@@ -2,11 +2,12 @@
 
 #include "base/jobs.h"
 #include "base/memory.h"
+#include "gradient/site.h"
 
 /* Fewer do not repay the start of a thread. */
 static const size_t SITES_A_THREAD = 4;
 
-/* For baselines and decisions to settle. */
+/* For baselines to settle. */
 static const iw_time RUN_IN = 10 * IW_MINUTE;
 
 struct iw_watch {
@@ -75,7 +76,8 @@ static void judge_sites(iw_watch *self)
 
 void iw_watch_recall_holds(iw_watch *self, iw_time present)
 {
-    if (present - self->time <= iw_time_from_seconds(self->settings->profile->monitor.hold_s) + RUN_IN) {
+    if (present - self->time <=
+        iw_time_from_seconds(self->settings->profile->monitor.hold_s) + IW_SITE_MEMORY) {
         judge_sites(self);
     }
 }

@@ -21,6 +21,7 @@ typedef struct {
     iw_time judged;
     iw_decision decision;
     iw_time bound_until;
+    iw_time hint_until; /* `bound.worst` is forgotten then */
     uint64_t bound_revision;
     iw_bound bound;
 } satellite_memory;
@@ -161,6 +162,10 @@ static iw_bound current_bound(iw_site *self, const iw_site_context *context, iw_
     if (now >= memory->bound_until || memory->bound_revision != sky->revision) {
         memory->bound_until = next_turn(self, sat, now, turn_length(self, sky, sight, now));
         memory->bound_revision = sky->revision;
+        if (now >= memory->hint_until) {
+            memory->hint_until = next_turn(self, sat, now, IW_SITE_MEMORY);
+            memory->bound.worst = (iw_motion){0};
+        }
         iw_time span = memory->bound_until - now + iw_time_from_seconds(context->options->valid_for_s);
         iw_target target = target_of(self, sky, sight, now, span);
         iw_bounder_derive(self->bounder, sat, &target, context->sigmas, context->sweep, &memory->bound);

@@ -6,6 +6,10 @@
 #include "gradient/network.h"
 #include "gradient/sweep.h"
 
+/* Verdicts depend on no search older than this and the hold, so a restart can repeat them. Every length of
+ * turn divides it. */
+#define IW_SITE_MEMORY (12 * IW_MINUTE)
+
 typedef struct iw_site iw_site;
 
 /* What all sites share. */
