@@ -12,6 +12,6 @@ COPY tools/dev/install-packages /tmp/dev/
 COPY tools/dev/packages/runtime.txt /tmp/dev/packages/
 RUN /tmp/dev/install-packages runtime && rm -rf /tmp/dev /var/lib/apt/lists/*
 COPY --from=build /programs /usr/local/bin
-RUN install -d -o nobody /keys && mkdir /data && make-simulated-night /usr/share/ionwatch/simulated && chmod -R a+rX /usr/share/ionwatch
+RUN install -d -o nobody /keys /data && make-simulated-night /usr/share/ionwatch/simulated && chmod -R a+rX /usr/share/ionwatch
 USER nobody
 CMD ["ionwatch", "--help"]
