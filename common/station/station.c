@@ -21,6 +21,7 @@ struct iw_station {
     iw_cadence cadence;
     double last_misfit_m_s;
     bool has_had_pair[IW_SYSTEM_COUNT];
+    bool skips_levels;
     iw_code_noise code_noise[IW_SYSTEM_COUNT];
     const iw_observation *observed[IW_SAT_COUNT]; /* in this epoch */
     iw_time next_look[IW_SAT_COUNT];              /* an unobserved satellite cannot be up before */
@@ -55,6 +56,11 @@ void iw_station_destroy(iw_station *self)
         }
         free(self);
     }
+}
+
+void iw_station_skip_levels(iw_station *self)
+{
+    self->skips_levels = true;
 }
 
 typedef struct {
@@ -194,8 +200,9 @@ static void conclude_samples(iw_station *self)
         iw_sample *sample = &self->samples[i];
         if (sample->flag != IW_RATE_UNTRACKED) {
             iw_track *track = self->tracks[sample->sat];
-            iw_track_conclude(track, clocks[track->input.range_is_reduced],
-                              &self->code_noise[iw_sat_system(sample->sat)], self->sin_elevations[i], sample);
+            iw_code_noise *noise = self->skips_levels ? NULL : &self->code_noise[iw_sat_system(sample->sat)];
+            iw_track_conclude(track, clocks[track->input.range_is_reduced], noise, self->sin_elevations[i],
+                              sample);
         }
     }
 }

@@ -62,7 +62,7 @@ static void follow_codes(iw_track *self, iw_pair pair, bool arc_goes_on)
                                           same_name(pair.low->code_name, self->low_code))) {
         return;
     }
-    if (arc_goes_on && self->level.mean.weight_s > 0.0) {
+    if (arc_goes_on && self->has_had_code) {
         measured->code_delay_m = measured->wide_lane_m = NAN;
         return;
     }
@@ -168,7 +168,11 @@ void iw_track_conclude(iw_track *self, iw_clock_step clock, iw_code_noise *noise
         sample->rate_mm_s = 1000.0 * verdict.step_m / self->input.interval_s; /* eq. 2 */
     } else {
         self->level = (iw_level){0};
+        self->has_had_code = false;
     }
+    self->has_had_code |= !isnan(self->input.measured.code_delay_m);
     memcpy(sample->signals, self->signals, IW_PAIR_NAME_SIZE);
-    level_sample(self, noise, sin_elevation, verdict.doubt_m2, sample);
+    if (noise != NULL) {
+        level_sample(self, noise, sin_elevation, verdict.doubt_m2, sample);
+    }
 }

@@ -22,6 +22,7 @@ typedef struct {
     iw_steps distance_steps;
     iw_slip_input input;
     iw_slip_detector slips;
+    bool has_had_code; /* in this arc */
     iw_level level;
 } iw_track;
 
@@ -31,7 +32,7 @@ iw_rate_flag iw_track_measure(iw_track *self, const iw_observation *observation,
                               double distance_m);
 
 /* Second half, once the receiver's clock is known from all satellites. sample->flag holds the first's result.
- */
+ * With `noise` NULL, no level is made. */
 void iw_track_conclude(iw_track *self, iw_clock_step clock, iw_code_noise *noise, double sin_elevation,
                        iw_sample *sample);
 

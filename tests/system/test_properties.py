@@ -51,3 +51,11 @@ def test_any_split_of_a_file_gives_the_same_rows(ionwatch, tmp_path, name, line_
         cuts = [0, *sorted(random.Random(seed).sample(range(1, len(text)), count)), len(text)]
         path.write_bytes(b"".join(gzip.compress(text[a:b]) for a, b in itertools.pairwise(cuts)))
         assert ionwatch("rot", "--levels", path).stdout == expected, seed
+
+
+def test_levels_change_no_rate(ionwatch, tmp_path):
+    """Without --levels they are not computed at all."""
+    night = simulate(ionwatch, tmp_path, "--slips-per-hour=5", "--outages-per-hour=2")
+    rows = ionwatch("rot", "--levels", night).stdout.splitlines()
+    assert any(",slip," in row for row in rows)
+    assert_same_lines(ionwatch("rot", night).stdout, "\n".join(row.rsplit(",", 3)[0] for row in rows))

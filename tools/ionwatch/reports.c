@@ -126,6 +126,9 @@ static bool start_next_source(iw_reports *self, iw_error *error)
     self->sources[index].station =
         iw_station_new(station->name, station->has_position ? &station->position : NULL,
                        iw_dataset_has_orbits(self->dataset) ? &orbits : NULL);
+    if (self->options.skips_levels) {
+        iw_station_skip_levels(self->sources[index].station);
+    }
     return refill(self, index, error);
 }
 

@@ -12,7 +12,8 @@ typedef struct {
     iw_dataset_options dataset;
     bool by_station;     /* one station after another; otherwise by time, and by name within an epoch */
     bool needs_geometry; /* data that no orbit or position places are then an error */
-    const char *task;    /* names the progress line: "analysing" */
+    bool skips_levels;
+    const char *task; /* names the progress line: "analysing" */
 } iw_reports_options;
 
 iw_reports *iw_reports_open(iw_operands paths, const iw_reports_options *options, iw_error *error);

@@ -91,6 +91,7 @@ static int run(int argc, char **argv)
         return status;
     }
     input.reports.needs_geometry = !isnan(self.mask_deg);
+    input.reports.skips_levels = !self.levels;
     if (!isatty(STDOUT_FILENO)) {
         static char buffer[65536];
         setvbuf(stdout, buffer, _IOFBF, sizeof buffer);
