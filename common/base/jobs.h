@@ -22,6 +22,13 @@ typedef struct {
  * A thread that cannot start leaves its share to the others. */
 uint64_t iw_jobs_run(const iw_jobs *jobs);
 
+/* At least 1, and otherwise the lesser of the two. */
+static inline size_t iw_jobs_threads_for(size_t useful, size_t allowed)
+{
+    size_t threads = useful < allowed ? useful : allowed;
+    return threads > 0 ? threads : 1;
+}
+
 /* OMP_NUM_THREADS, as clusters set it. Otherwise the cores that this process may use, or its share of the
  * machine where mpirun has put several ranks on it. */
 size_t iw_jobs_default_threads(void);

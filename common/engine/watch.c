@@ -4,9 +4,6 @@
 #include "base/memory.h"
 #include "gradient/site.h"
 
-/* Fewer do not repay the start of a thread. */
-static const size_t SITES_A_THREAD = 4;
-
 /* For baselines to settle. */
 static const iw_time RUN_IN = 10 * IW_MINUTE;
 
@@ -17,7 +14,6 @@ struct iw_watch {
     iw_screen *screen;
     iw_monitor *monitor;
     iw_time time;
-    size_t threads_max;
     const iw_verdict **verdicts; /* by site */
     size_t verdict_capacity;
     uint32_t highest_id, id_offset; /* a new monitor counts from 1, and no front's id may be used twice */
@@ -35,18 +31,15 @@ static iw_monitor *make_monitor(const iw_engine_settings *settings)
                                                 .thresholds = settings->thresholds,
                                                 .method = settings->method,
                                                 .risk = settings->risk,
-                                                .valid_for_s = (double)settings->valid_for_s});
+                                                .valid_for_s = (double)settings->valid_for_s,
+                                                .threads_max = iw_jobs_default_threads()});
 }
 
 iw_watch *iw_watch_new(const iw_engine_settings *settings, const iw_places *sites, const iw_archive *archive)
 {
     iw_watch *self = iw_allocate(1, sizeof *self);
-    *self = (iw_watch){settings,
-                       sites,
-                       archive,
-                       .screen = iw_screen_new(&settings->profile->stations, true),
-                       .monitor = make_monitor(settings),
-                       .threads_max = iw_jobs_default_threads()};
+    *self = (iw_watch){settings, sites, archive, .screen = iw_screen_new(&settings->profile->stations, true),
+                       .monitor = make_monitor(settings)};
     return self;
 }
 
@@ -67,11 +60,9 @@ iw_time iw_watch_memory(const iw_engine_settings *settings)
 
 static void judge_sites(iw_watch *self)
 {
-    size_t threads = self->sites->count / SITES_A_THREAD;
     self->verdicts =
         iw_reserve(self->verdicts, &self->verdict_capacity, self->sites->count, sizeof(iw_verdict *));
-    iw_monitor_judge_all(self->monitor, self->sites,
-                         threads < self->threads_max ? threads : self->threads_max, self->verdicts);
+    iw_monitor_judge_all(self->monitor, self->sites, self->verdicts);
 }
 
 void iw_watch_recall_holds(iw_watch *self, iw_time present)

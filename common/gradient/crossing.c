@@ -17,7 +17,11 @@ static const double BACKGROUND_LIMITS = 2.0; /* times the threshold */
 
 static void append(iw_crossing *self, const iw_step *step)
 {
-    self->steps = iw_reserve(self->steps, &self->capacity, self->count + 1, sizeof *step);
+    /* Room for its tail and no more: crossings are half of a large network's memory. */
+    if (self->count == self->capacity) {
+        self->capacity = self->end + TAIL_STEPS;
+        self->steps = iw_resize(self->steps, self->capacity, sizeof *step);
+    }
     self->steps[self->count++] = *step;
 }
 

@@ -7,7 +7,7 @@
 /* A stretch may last this share of its age, and the newest at least SHORTEST. */
 enum {
     AGES_PER_STRETCH = 6,
-    GROWTH = 8, /* histories are most of a large network's memory, so they do not grow by doubling */
+    GROWTH = 4, /* not by doubling, as a large network has 50,000 histories */
 };
 static const iw_time SHORTEST = 30 * IW_SECOND;
 static const double SPREAD_MAX_M_S = 12.0;

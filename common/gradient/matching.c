@@ -94,14 +94,12 @@ static void gather_candidates(inquiry *self)
 
 static bool may_join(const iw_wall *wall, const iw_crossing *crossing, const iw_threat_model *threat)
 {
-    bool near = false;
     for (size_t i = 0; i < wall->member_count; i++) {
         if (same_station(&wall->members[i].crossing->station, &crossing->station)) {
             return false;
         }
-        near = near || are_near(wall->members[i].crossing, crossing);
     }
-    if (!near || wall->member_count == IW_ARRIVALS_MAX || wall->members[0].crossing->sign != crossing->sign) {
+    if (wall->member_count == IW_ARRIVALS_MAX || wall->members[0].crossing->sign != crossing->sign) {
         return false;
     }
     iw_time entry = iw_crossing_entry(crossing);
@@ -116,7 +114,8 @@ static bool join_known_wall(const inquiry *self, iw_crossing *crossing)
 {
     bool expected = false;
     for (size_t i = 0; i < self->sky->wall_count && !crossing->explained; i++) {
-        if (may_join(&self->sky->walls[i], crossing, &self->threat)) {
+        if (iw_sky_wall_is_near(self->sky, i, crossing->station.point, BASELINE_MAX_KM) &&
+            may_join(&self->sky->walls[i], crossing, &self->threat)) {
             iw_wall grown = self->sky->walls[i];
             iw_wall_add(&grown, crossing);
             self->sky->unexplained = iw_wall_solve(&grown, &self->threat, self->matcher->method);
@@ -299,16 +298,18 @@ void iw_matcher_update(iw_matcher *self, iw_sky *sky, iw_time now)
 {
     for (size_t i = 0; i < sky->track_capacity; i++) {
         const iw_track *track = sky->tracks[i];
-        for (size_t j = 0; track != NULL && j < track->crossing_count; j++) {
+        bool has_stepped =
+            track != NULL && track->lead_count > 0 && track->lead[track->lead_count - 1].end == now;
+        for (size_t j = 0; has_stepped && j < track->crossing_count; j++) {
             iw_crossing *crossing = track->crossings[j];
-            if (crossing->steps[crossing->count - 1].end == now && is_free(crossing) && is_due(crossing)) {
+            if (is_due(crossing) && crossing->steps[crossing->count - 1].end == now && is_free(crossing)) {
                 inquire(self, sky, crossing);
             }
         }
     }
     for (size_t i = sky->wall_count; i-- > 0;) {
         iw_wall *wall = &sky->walls[i];
-        if (iw_wall_is_in_network(wall, now)) {
+        if (iw_sky_wall_is_in_network(sky, i, now)) {
             iw_wall_measure(wall, &self->profile->threat, self->method);
             if (iw_wall_mismatch(wall) > WITHDRAWN_MISMATCH) {
                 iw_sky_withdraw_wall(sky, i);

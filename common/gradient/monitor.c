@@ -6,6 +6,9 @@
 #include "gradient/matching.h"
 #include "gradient/site.h"
 
+/* Fewer do not repay the start of a thread. */
+static const size_t SITES_A_THREAD = 4;
+
 struct iw_monitor {
     iw_monitor_options options;
     iw_network network;
@@ -29,6 +32,7 @@ iw_monitor *iw_monitor_new(const iw_monitor_options *options)
 {
     iw_monitor *self = iw_allocate(1, sizeof *self);
     self->options = *options;
+    self->network.threads_max = options->threads_max;
     self->matcher = (iw_matcher){options->profile, options->method, 0, &self->sweep};
     double sigmas = iw_normal_tail_quantile(options->risk > 0.0 ? options->risk : IW_RISK_DEFAULT);
     self->context = (iw_site_context){&self->options, &self->network, sigmas, &self->sweep};
@@ -88,9 +92,9 @@ static void judge_job(void *context, uint64_t job, size_t thread)
     self->verdicts[job] = iw_site_judge(self->sites[job], &own, NULL);
 }
 
-void iw_monitor_judge_all(iw_monitor *self, const iw_places *sites, size_t threads,
-                          const iw_verdict **verdicts)
+void iw_monitor_judge_all(iw_monitor *self, const iw_places *sites, const iw_verdict **verdicts)
 {
+    size_t threads = iw_jobs_threads_for(sites->count / SITES_A_THREAD, self->options.threads_max);
     judging work = {self, iw_allocate(sites->count, sizeof(iw_site *)), verdicts};
     for (size_t i = 0; i < sites->count; i++) {
         work.sites[i] = find_or_add_site(self, &sites->items[i]);

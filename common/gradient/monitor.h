@@ -21,6 +21,7 @@ typedef struct {
     iw_method method;
     double risk;        /* that a bound is too low; 0 for the default of 1e-8 */
     double valid_for_s; /* how long after its epoch each bound must hold */
+    size_t threads_max; /* for a large network; 0 counts as 1. It changes no result. */
 } iw_monitor_options;
 
 iw_monitor *iw_monitor_new(const iw_monitor_options *options);
@@ -38,9 +39,8 @@ const iw_verdict *iw_monitor_judge(iw_monitor *self, const iw_place *site);
  * course once it has been wanted for IW_MONITOR_SETTLING. */
 const iw_verdict *iw_monitor_judge_some(iw_monitor *self, const iw_place *site, const bool *wanted);
 
-/* Fills `verdicts` with that of each site, which must all differ. The number of threads changes no result. */
-void iw_monitor_judge_all(iw_monitor *self, const iw_places *sites, size_t threads,
-                          const iw_verdict **verdicts);
+/* Fills `verdicts` with that of each site, which must all differ. */
+void iw_monitor_judge_all(iw_monitor *self, const iw_places *sites, const iw_verdict **verdicts);
 
 /* Every wall that is remembered on a satellite, for scoring the estimator. Valid until the next update. */
 const iw_wall *iw_monitor_walls(const iw_monitor *self, iw_sat sat, size_t *count);

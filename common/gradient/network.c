@@ -2,10 +2,27 @@
 
 #include <string.h>
 
+#include "base/jobs.h"
 #include "base/memory.h"
 
 /* A station that moves by more than this starts afresh. */
 static const double MOVE_MAX_KM = 1.0;
+
+/* Fewer do not repay the start of a thread. */
+static const size_t REPORTS_A_THREAD = 100;
+
+typedef struct {
+    const iw_report *report;
+    size_t station;
+} arrival;
+
+/* Skies share nothing, so each of `share_count` jobs takes every so-manyth. */
+typedef struct {
+    iw_network *network;
+    iw_track_context context;
+    arrival *arrivals;
+    size_t count, share_count;
+} update;
 
 static void forget_tracks(iw_network *self, size_t station)
 {
@@ -37,7 +54,7 @@ static size_t find_or_add(iw_network *self, const char *name)
     return index;
 }
 
-static size_t admit(iw_network *self, const iw_report *report)
+static size_t admit(iw_network *self, const iw_report *report, const iw_thresholds *thresholds)
 {
     size_t index = find_or_add(self, report->station);
     iw_network_station *station = &self->stations[index];
@@ -46,63 +63,84 @@ static size_t admit(iw_network *self, const iw_report *report)
         forget_tracks(self, index);
         station->label.point = point;
     }
+    if (station->interval_s != report->interval_s) {
+        station->interval_s = report->interval_s;
+        station->thresholds = iw_thresholds_find(thresholds, report->station, report->interval_s);
+    }
     station->last_report = report->time;
     return index;
 }
 
-static void take_report(iw_network *self, const iw_report *report, const iw_thresholds *thresholds,
-                        iw_track_context *context)
+static void take_report(const update *self, const arrival *taken, size_t share)
 {
-    size_t station = admit(self, report);
-    iw_network_station *known = &self->stations[station];
-    if (known->interval_s != report->interval_s) {
-        known->interval_s = report->interval_s;
-        known->thresholds = iw_thresholds_find(thresholds, report->station, report->interval_s);
+    iw_network *network = self->network;
+    const iw_network_station *station = &network->stations[taken->station];
+    iw_track_context context = self->context;
+    context.interval_s = station->interval_s;
+    context.thresholds = station->thresholds;
+    const iw_sample *samples[IW_SAT_COUNT];
+    iw_track *tracks[IW_SAT_COUNT];
+    size_t count = 0;
+    for (size_t i = 0; i < taken->report->sample_count; i++) {
+        const iw_sample *sample = &taken->report->samples[i];
+        if (sample->sat % self->share_count == share && sample->orbit == IW_ORBIT_OK) {
+            samples[count] = sample;
+            tracks[count] = iw_sky_need_track(&network->skies[sample->sat], taken->station, &station->label);
+            iw_track_prefetch(tracks[count++]);
+        }
     }
-    context->interval_s = known->interval_s;
-    context->thresholds = known->thresholds;
-    for (const iw_sample *sample = report->samples; sample < report->samples + report->sample_count;
-         sample++) {
-        if (sample->orbit == IW_ORBIT_OK) {
-            iw_sky *sky = &self->skies[sample->sat];
-            iw_track *track = iw_sky_need_track(sky, station, &known->label);
-            if (iw_track_add(track, sample, context)) {
-                sky->revision++;
-                sky->unexplained = IW_REASON_TOO_FEW_STATIONS;
-            }
-            if (sky->located != self->time) {
-                iw_sky_locate(sky, self->time, sample->satellite_m);
-            }
+    for (size_t i = 0; i < count; i++) {
+        iw_sky *sky = &network->skies[samples[i]->sat];
+        if (iw_track_add(tracks[i], samples[i], &context)) {
+            sky->revision++;
+            sky->unexplained = IW_REASON_TOO_FEW_STATIONS;
+        }
+        if (sky->located != context.time) {
+            iw_sky_locate(sky, context.time, samples[i]->satellite_m);
+        }
+    }
+}
+
+static void update_skies(void *context, uint64_t share, size_t thread)
+{
+    (void)thread;
+    const update *self = context;
+    for (size_t i = 0; i < self->count; i++) {
+        take_report(self, &self->arrivals[i], share);
+    }
+    for (size_t sat = share; sat < IW_SAT_COUNT; sat += self->share_count) {
+        iw_sky *sky = &self->network->skies[sat];
+        if (sky->tracks != NULL &&
+            !iw_sky_notice_time(sky, self->context.time, self->context.settings->memory_s)) {
+            iw_sky_clear(sky);
         }
     }
 }
 
 static int compare_names(const void *a, const void *b)
 {
-    return strcmp((*(const iw_report *const *)a)->station, (*(const iw_report *const *)b)->station);
+    return strcmp(((const arrival *)a)->report->station, ((const arrival *)b)->report->station);
 }
 
 void iw_network_update(iw_network *self, iw_time time, const iw_report *const *reports, size_t report_count,
                        const iw_thresholds *thresholds, iw_track_context context)
 {
     self->time = context.time = time;
-    const iw_report **sorted =
-        iw_allocate(report_count, sizeof(iw_report *)); /* so that their order changes nothing */
+    update work = {self, context, iw_allocate(report_count, sizeof(arrival)), 0, 0};
     for (size_t i = 0; i < report_count; i++) {
-        sorted[i] = reports[i];
-    }
-    qsort(sorted, report_count, sizeof(iw_report *), compare_names);
-    for (size_t i = 0; i < report_count; i++) {
-        if (sorted[i]->has_position) {
-            take_report(self, sorted[i], thresholds, &context);
+        if (reports[i]->has_position) {
+            work.arrivals[work.count++].report = reports[i];
         }
     }
-    free(sorted);
-    for (iw_sky *sky = self->skies; sky < self->skies + IW_SAT_COUNT; sky++) {
-        if (sky->tracks != NULL && !iw_sky_notice_time(sky, time, context.settings->memory_s)) {
-            iw_sky_clear(sky);
-        }
+    qsort(work.arrivals, work.count, sizeof(arrival),
+          compare_names); /* so that their order changes nothing */
+    for (size_t i = 0; i < work.count; i++) {
+        work.arrivals[i].station = admit(self, work.arrivals[i].report, thresholds);
     }
+    work.share_count = iw_jobs_threads_for(work.count / REPORTS_A_THREAD, self->threads_max);
+    iw_jobs_run(&(iw_jobs){
+        .count = work.share_count, .threads = work.share_count, .run = update_skies, .context = &work});
+    free(work.arrivals);
 }
 
 iw_nearest iw_network_neighbours(const iw_network *self, iw_vector point, const iw_monitor_settings *settings)

@@ -13,6 +13,7 @@ typedef struct {
 
 /* Starts zeroed; release with iw_network_clear. */
 typedef struct {
+    size_t threads_max; /* 0 counts as 1 */
     iw_time time;
     iw_network_station *stations; /* in the order in which they first reported */
     size_t *by_name;

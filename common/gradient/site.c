@@ -119,11 +119,11 @@ static double weigh_fronts(iw_site *self, const iw_site_context *context, const 
     iw_target target = target_of(self, sky, sight, now, iw_time_from_seconds(options->valid_for_s));
     double highest_mm_km = 0.0;
     for (size_t i = 0; i < sky->wall_count; i++) {
-        if (!iw_sky_wall_is_near(sky, i, neighbours)) {
+        if (!iw_sky_wall_is_near(sky, i, neighbours->point, neighbours->reach_km)) {
             continue;
         }
         const iw_wall *wall = &sky->walls[i];
-        bool in_network = iw_wall_is_in_network(wall, now);
+        bool in_network = iw_sky_wall_is_in_network(sky, i, now);
         bool on_site = iw_wall_can_be_on(wall, &self->threat, &target);
         if (!in_network && !on_site) {
             continue;

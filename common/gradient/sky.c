@@ -50,20 +50,28 @@ static void release_crossings(const iw_wall *wall)
 
 static iw_wall_outline outline_of(const iw_wall *wall)
 {
-    iw_wall_outline outline = {wall->members[0].crossing->station.point, 0.0, iw_wall_last_seen(wall)};
-    for (size_t i = 1; i < wall->member_count; i++) {
-        outline.radius_km =
-            fmax(outline.radius_km, iw_chord_km(outline.centre, wall->members[i].crossing->station.point));
+    iw_wall_outline outline = {.seen = iw_wall_last_seen(wall), .count = wall->member_count};
+    for (size_t i = 0; i < wall->member_count; i++) {
+        const iw_crossing *crossing = wall->members[i].crossing;
+        outline.points[i] = crossing->station.point;
+        outline.radius_km = fmax(outline.radius_km, iw_chord_km(outline.points[0], outline.points[i]));
+        outline.is_open |= crossing->state == IW_CROSSING_OPEN;
     }
     return outline;
 }
 
-bool iw_sky_wall_is_near(const iw_sky *self, size_t index, const iw_nearest *neighbours)
+bool iw_sky_wall_is_near(const iw_sky *self, size_t index, iw_vector point, double reach_km)
 {
     const iw_wall_outline *outline = &self->outlines[index];
-    return iw_chord_km(outline->centre, neighbours->point) <=
-               outline->radius_km + neighbours->reach_km + ROUNDING_KM &&
-           iw_wall_is_near(&self->walls[index], neighbours);
+    if (iw_chord_km(outline->points[0], point) > outline->radius_km + reach_km + ROUNDING_KM) {
+        return false;
+    }
+    for (size_t i = 0; i < outline->count; i++) {
+        if (iw_chord_km(outline->points[i], point) <= reach_km) {
+            return true;
+        }
+    }
+    return false;
 }
 
 void iw_sky_keep_wall(iw_sky *self, const iw_wall *wall)
@@ -105,7 +113,10 @@ static void forget_walls_before(iw_sky *self, iw_time time)
 {
     size_t kept = 0;
     for (size_t i = 0; i < self->wall_count; i++) {
-        if (self->outlines[i].seen < time && iw_wall_last_seen(&self->walls[i]) < time) {
+        if (self->outlines[i].is_open) {
+            self->outlines[i] = outline_of(&self->walls[i]);
+        }
+        if (self->outlines[i].seen < time) {
             release_crossings(&self->walls[i]);
         } else if (kept++ != i) {
             self->walls[kept - 1] = self->walls[i];

@@ -7,9 +7,11 @@
 
 /* What rules a wall out without a visit to its crossings. A continent has hundreds on each satellite. */
 typedef struct {
-    iw_vector centre; /* of a circle that holds its stations */
-    double radius_km;
-    iw_time seen; /* it was last seen no earlier */
+    double radius_km; /* no station is further from the first */
+    iw_time seen;     /* iw_wall_last_seen, as of the last iw_sky_notice_time */
+    bool is_open;     /* some crossing is, so `seen` may rise */
+    size_t count;
+    iw_vector points[IW_ARRIVALS_MAX]; /* of its stations */
 } iw_wall_outline;
 
 /* Starts zeroed; release with iw_sky_clear. */
@@ -43,8 +45,14 @@ void iw_sky_keep_wall(iw_sky *self, const iw_wall *wall);
 /* Drops a wall that has proved wrong. Its crossings are unexplained again. */
 void iw_sky_withdraw_wall(iw_sky *self, size_t index);
 
-/* As iw_wall_is_near. */
-bool iw_sky_wall_is_near(const iw_sky *self, size_t index, const iw_nearest *neighbours);
+/* Whether any of the wall's stations is within reach of a point of the unit sphere. */
+bool iw_sky_wall_is_near(const iw_sky *self, size_t index, iw_vector point, double reach_km);
+
+/* As iw_wall_is_in_network, once the sky has noticed the time. */
+static inline bool iw_sky_wall_is_in_network(const iw_sky *self, size_t index, iw_time now)
+{
+    return now - self->outlines[index].seen <= IW_WALL_LINGERING;
+}
 
 /* Ends and forgets what is too old. False once no track is left. */
 bool iw_sky_notice_time(iw_sky *self, iw_time now, double memory_s);

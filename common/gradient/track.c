@@ -9,6 +9,7 @@ static const iw_time SLIP_BURST = 5 * IW_MINUTE; /* two slips this close are a b
 static const iw_time LONE_SPAN = 30 * IW_MINUTE;
 static const iw_time PAST_SHORTEST = 3 * IW_MINUTE;
 enum {
+    CACHE_LINE_SIZE = 64,
     BASELINE_STEPS = 8,
     BASELINE_LAG_STEPS = 2, /* a wall may start before it is detected */
 };
@@ -170,6 +171,20 @@ static void watch_lock(iw_track *self, const iw_sample *sample, const iw_track_c
     }
     if (slipped || lost) {
         self->last_slip = context->time;
+    }
+}
+
+void iw_track_prefetch(const iw_track *self)
+{
+    for (size_t offset = 0; offset < offsetof(iw_track, lead); offset += CACHE_LINE_SIZE) {
+        __builtin_prefetch((const char *)self + offset);
+    }
+    __builtin_prefetch(&self->last_lock_trouble);
+    if (self->history.count > 0) {
+        const iw_stretch *newest = &self->history.stretches[self->history.count - 1];
+        __builtin_prefetch(&newest->start);
+        __builtin_prefetch(&newest->velocity_m_s);
+        __builtin_prefetch(&newest->interval_s);
     }
 }
 

@@ -46,6 +46,9 @@ typedef struct {
 iw_track *iw_track_new(const iw_station_label *station);
 void iw_track_destroy(iw_track *self);
 
+/* Asks for the memory that iw_track_add will want. A large network's tracks fit no cache. */
+void iw_track_prefetch(const iw_track *self);
+
 /* Takes a sample that has geometry. True where it starts a crossing. */
 bool iw_track_add(iw_track *self, const iw_sample *sample, const iw_track_context *context);
 

@@ -338,17 +338,7 @@ iw_time iw_wall_last_seen(const iw_wall *self)
     return last;
 }
 
-bool iw_wall_is_near(const iw_wall *self, const iw_nearest *neighbours)
-{
-    bool near = false;
-    for (size_t i = 0; i < self->member_count; i++) {
-        near |=
-            iw_chord_km(self->members[i].crossing->station.point, neighbours->point) <= neighbours->reach_km;
-    }
-    return near;
-}
-
 bool iw_wall_is_in_network(const iw_wall *self, iw_time now)
 {
-    return now - iw_wall_last_seen(self) <= 2 * IW_MINUTE;
+    return now - iw_wall_last_seen(self) <= IW_WALL_LINGERING;
 }

@@ -55,10 +55,9 @@ iw_wall_position iw_wall_locate(const iw_wall *self, const iw_threat_model *thre
                                 iw_time time);
 bool iw_wall_can_be_on(const iw_wall *self, const iw_threat_model *threat, const iw_target *target);
 
-/* Whether any member is within the neighbours' reach. */
-bool iw_wall_is_near(const iw_wall *self, const iw_nearest *neighbours);
+#define IW_WALL_LINGERING (2 * IW_MINUTE)
 
-/* Whether it has been on a member within the last two minutes. */
+/* Whether it has been on a member within that time. */
 bool iw_wall_is_in_network(const iw_wall *self, iw_time now);
 
 /* The last time at which it was on any member. */

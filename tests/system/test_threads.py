@@ -4,7 +4,7 @@ import os
 
 import pytest
 from cluster_support import NETWORK, SMALL_RUNS, take_result, write_inputs
-from feed_support import SBGR
+from feed_support import SBGR, states
 
 pytestmark = [pytest.mark.threads, pytest.mark.slow]
 SITES = [f"--site=S{number}={-23.6 + 0.1 * number},-46.2,700" for number in range(12)]
@@ -40,3 +40,18 @@ def test_ranks_that_cannot_meet_are_refused(ionwatch, bin_dir, folder):
     launched = os.environ | {"SLURM_STEP_NUM_TASKS": "2", "SLURM_PROCID": "0"}
     assert "built without MPI" in ionwatch(*RUNS["validate"], cwd=folder, env=launched, status=1).stderr
     ionwatch(*RUNS["validate"], "--trials=0", cwd=folder, env=launched | {"IONWATCH_MPI": "off"})
+
+
+def test_threads_change_nothing_for_a_large_network(ionwatch, tmp_path):
+    """The monitor shares out the satellites only from 200 stations."""
+    stations = [f"--station=N{i:03}={-26 + 0.5 * (i // 15)},{-50 + 0.5 * (i % 15)},500" for i in range(210)]
+    wedge = "--wedge=vertical_slope_mm_km=200,width_km=40,speed_m_s=200,direction_deg=80"
+    ionwatch("simulate", "-o", tmp_path, "--hours=0.25", wedge, *stations)
+    (tmp_path / "igps.csv").write_text("lat_deg,lon_deg\n-25,-45\n")
+    files = sorted(tmp_path.glob("*.rnx"))
+    options = ["--profile=brazil", "--json", "--igps", tmp_path / "igps.csv", f"--site={SBGR}"]
+    one, three = (
+        ionwatch("analyze", *files, *options, env=os.environ | {"OMP_NUM_THREADS": count}).stdout
+        for count in "13"
+    )
+    assert one == three and "ESTIMATE" in states(one)

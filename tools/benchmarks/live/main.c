@@ -15,6 +15,7 @@
 
 /* Of the timed part, which begins a minute before an update of the grid. */
 static const iw_time START = 1780 * IW_WEEK + 20 * IW_HOUR - IW_MINUTE;
+static const iw_time RUN_IN = 11 * IW_SECOND; /* the end of the warm-up, at 1 Hz */
 static const iw_time PATIENCE = 2 * IW_MINUTE;
 static const iw_time COLD_LEAD = 10 * IW_SECOND; /* for the estimator to start and the stations to connect */
 static const iw_time PREPARATION = IW_SECOND / 4;
@@ -111,7 +112,8 @@ static iw_time warm_up_span(const run *self)
 static bool warm_up(run *self, iw_error *error)
 {
     iw_time sent = -1;
-    for (iw_time time = START - IW_SECOND - warm_up_span(self); time < START; time += WARM_UP_INTERVAL) {
+    for (iw_time time = START - RUN_IN - warm_up_span(self); time < START;
+         time += time < START - RUN_IN ? WARM_UP_INTERVAL : IW_SECOND) {
         iw_log_progress("warming up", 1.0 - (double)(START - time) / (double)warm_up_span(self));
         prepare(self, time);
         if (!await(self, sent, error)) {
@@ -267,10 +269,10 @@ int main(int argc, char **argv)
         return iw_exit_failure(&error);
     }
     iw_time span = self.options.seconds * IW_SECOND;
-    self.world = continent_new(&(continent_settings){profile, (size_t)self.options.stations,
-                                                     (size_t)self.options.sites, (size_t)self.options.fronts,
-                                                     (uint64_t)self.options.seed, START - warm_up_span(&self),
-                                                     START + IW_MINUTE, START + span + IW_MINUTE});
+    self.world = continent_new(&(continent_settings){
+        profile, (size_t)self.options.stations, (size_t)self.options.sites, (size_t)self.options.fronts,
+        (uint64_t)self.options.seed, START - RUN_IN - warm_up_span(&self), START + IW_MINUTE,
+        START + span + IW_MINUTE});
     self.timings = iw_allocate((size_t)self.options.seconds, sizeof *self.timings);
     bool measured = measure(&self, &more, &error);
     printf("peak memory: %.0f MB\n", estimator_stop(&self.server));
