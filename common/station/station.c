@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "station/misfit.h"
 #include "station/track.h"
 
 /* No satellite's elevation changes by more than a degree a minute, nor its sine by more than this a second.
@@ -19,7 +20,7 @@ struct iw_station {
     iw_observer observer;
     iw_orbit_source orbits; /* `locate` is NULL without geometry */
     iw_cadence cadence;
-    double last_misfit_m_s;
+    iw_misfit misfit;
     bool has_had_pair[IW_SYSTEM_COUNT];
     bool skips_levels;
     iw_code_noise code_noise[IW_SYSTEM_COUNT];
@@ -35,7 +36,6 @@ iw_station *iw_station_new(const char *name, const iw_geodetic *position, const 
     iw_station *self = iw_allocate(1, sizeof *self);
     snprintf(self->report.station, sizeof self->report.station, "%s", name);
     self->report.samples = self->samples;
-    self->last_misfit_m_s = NAN;
     if (position != NULL) {
         self->report.has_position = true;
         self->report.position = *position;
@@ -174,22 +174,15 @@ static void find_clock_steps(const iw_station *self, iw_clock_step clocks[2])
     }
 }
 
-/* With the right position and time, reduced ranges all change by the receiver's clock alone. A jump of that
- * clock scatters them for one epoch, so the lesser of two epochs counts. */
-static void measure_range_misfit(iw_station *self)
+/* Concluding forgets the ranges that these start from. */
+static void find_range_rates(const iw_station *self, double *rates_m_s)
 {
-    double rates_m_s[IW_SATS_IN_VIEW_MAX];
-    size_t count = 0;
     for (size_t i = 0; i < self->report.sample_count; i++) {
         const iw_track *track = self->tracks[self->samples[i].sat];
-        if (self->samples[i].flag == IW_RATE_OK && !track->input.lost_lock) {
-            rates_m_s[count] = iw_slip_reduced_range_rate_m_s(&track->slips, &track->input);
-            count += isfinite(rates_m_s[count]) ? 1 : 0;
-        }
+        rates_m_s[i] = self->samples[i].flag == IW_RATE_OK && !track->input.lost_lock
+                           ? iw_slip_reduced_range_rate_m_s(&track->slips, &track->input)
+                           : NAN;
     }
-    iw_clock_step clock = iw_clock_step_from(rates_m_s, count);
-    self->report.range_misfit_m_s = fmin(clock.spread_m, self->last_misfit_m_s);
-    self->last_misfit_m_s = isnan(clock.offset_m) ? NAN : clock.spread_m;
 }
 
 static void conclude_samples(iw_station *self)
@@ -216,8 +209,10 @@ const iw_report *iw_station_process(iw_station *self, const iw_epoch *epoch)
     self->report.interval_s = self->cadence.interval_s;
     index_observations(self, epoch);
     add_samples(self, IW_SATS_IN_VIEW_MAX - epoch->count);
-    measure_range_misfit(self);
+    double range_rates_m_s[IW_SATS_IN_VIEW_MAX];
+    find_range_rates(self, range_rates_m_s);
     conclude_samples(self);
+    self->report.range_misfit_m_s = iw_misfit_add(&self->misfit, &self->report, range_rates_m_s);
     for (size_t i = 0; i < epoch->count; i++) {
         self->observed[epoch->observations[i].sat] = NULL;
     }
