@@ -76,6 +76,7 @@ def test_a_campaign_s_checkpoint_serves_only_the_same_campaign(ionwatch, bin_dir
     interrupt(folder, bin_dir / "ionwatch", *words, "--threads=1")
     saved = (folder / "saved").read_bytes()
     assert "another command line" in ionwatch(*words, "--seed=2", cwd=folder, status=1).stderr
+    assert "another command" in ionwatch(*SMALL_RUNS["threat-model"], *SAVING, cwd=folder, status=1).stderr
     for spoilt, cause in [
         (saved[:-1], "is damaged"),
         (saved.replace(b"checkpoint 1", b"checkpoint 2"), "is not a checkpoint of this ionwatch"),

@@ -188,6 +188,9 @@ bool iw_checkpoint_save(iw_checkpoint *self, iw_error *error)
 
 bool iw_checkpoint_advance(iw_checkpoint *self, bool may_save, iw_error *error)
 {
+    if (self->saved_step == 0 && self->saved.capacity > 0) { /* of work in any order */
+        return fail_as_foreign(self, error);
+    }
     if (++self->step > self->saved_step) {
         return !may_save || !iw_checkpoint_is_due(self) || iw_checkpoint_save(self, error);
     }
