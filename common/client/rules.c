@@ -173,18 +173,20 @@ ionwatch_answer iw_rules_ask(const iw_rules *self, const char *site, iw_sat sat,
     bool has_feed = cause == IONWATCH_FALLBACK_NONE;
     ionwatch_answer answer = fall_back(self, state, has_feed ? IONWATCH_FALLBACK_UNLISTED : cause);
     bool withdraw = false;
+    bool was_withdrawn = false;
     for (size_t turn = 0; state != NULL && turn < IW_ESTIMATORS_MAX; turn++) {
         size_t estimator = in_turn(self, turn);
         const entry *listed = &state->from[estimator].satellites[sat];
         bool usable = is_usable(self, state, estimator, now);
         bool beyond = listed->reason == IW_REASON_BEYOND_THREAT_MODEL;
-        /* Either estimator can withdraw a satellite, and losing the feed does not bring it back. */
         if (usable && listed->slope_bound_mm_km > 0.0 && (answer.estimator < 0 || (beyond && !withdraw))) {
             answer = answer_from(&state->from[estimator], sat, estimator);
         }
-        withdraw = withdraw || (beyond && (usable || !has_feed));
+        withdraw = withdraw || (beyond && usable);
+        was_withdrawn = was_withdrawn || beyond;
     }
-    answer.withdraw = withdraw;
+    /* Either estimator can withdraw a satellite, and only a usable bound brings it back. */
+    answer.withdraw = withdraw || (was_withdrawn && answer.estimator < 0);
     return answer;
 }
 

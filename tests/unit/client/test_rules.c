@@ -111,6 +111,12 @@ static void a_message_that_omits_the_satellite_does_not_undo_a_withdrawal(void *
     iw_rules_take(&rules, 0, &(iw_envelope){.live = true}, &record, false, after(IW_SECOND));
     expect(&rules, after(IW_SECOND), 860.0, IONWATCH_FALLBACK_UNLISTED);
     assert_true(iw_rules_ask(&rules, "SBGR", SAT, after(IW_SECOND)).withdraw);
+
+    /* Nor does the other estimator's, once the first has died. */
+    empty.time = EPOCH + IW_MINUTE;
+    iw_rules_take(&rules, 1, &(iw_envelope){.live = true}, &record, false, after(IW_MINUTE));
+    expect(&rules, after(IW_MINUTE), 860.0, IONWATCH_FALLBACK_UNLISTED);
+    assert_true(iw_rules_ask(&rules, "SBGR", SAT, after(IW_MINUTE)).withdraw);
     iw_rules_clear(&rules);
 }
 
