@@ -107,12 +107,6 @@ void iw_cholesky_finish(const double *factor, size_t size, double *vectors, size
     substitute('T', factor, size, vectors, vector_count);
 }
 
-void iw_cholesky_solve(const double *factor, size_t size, double *vectors, size_t vector_count)
-{
-    iw_cholesky_whiten(factor, size, vectors, vector_count);
-    iw_cholesky_finish(factor, size, vectors, vector_count);
-}
-
 bool iw_cholesky_invert(double *matrix, size_t size)
 {
     lapack_int order = (lapack_int)size;

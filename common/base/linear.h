@@ -15,9 +15,8 @@ enum {
 bool iw_cholesky_factor(double *matrix, size_t size);
 
 /* Each takes `vector_count` vectors of `size` numbers, one after the other, and works in place.
- * `solve` gives inverse(matrix) v. `whiten` gives inverse(L) v, so that the dot product of two whitened
- * vectors is u' inverse(matrix) v. `finish` turns a whitened vector into the solution. */
-void iw_cholesky_solve(const double *factor, size_t size, double *vectors, size_t vector_count);
+ * `whiten` gives inverse(L) v, so that the dot product of two whitened vectors is u' inverse(matrix) v.
+ * `finish` turns a whitened vector into inverse(matrix) v. */
 void iw_cholesky_whiten(const double *factor, size_t size, double *vectors, size_t vector_count);
 void iw_cholesky_finish(const double *factor, size_t size, double *vectors, size_t vector_count);
 

@@ -11,11 +11,6 @@ double iw_normal_tail_quantile(double probability)
     return gsl_cdf_ugaussian_Qinv(probability);
 }
 
-double iw_normal_tail(double k)
-{
-    return gsl_cdf_ugaussian_Q(k);
-}
-
 void iw_moments_add(iw_moments *self, double value)
 {
     double distance = value - self->mean;

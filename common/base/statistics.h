@@ -8,9 +8,6 @@
 /* The k that a standard normal exceeds with this probability: 1.96 for 0.025. */
 double iw_normal_tail_quantile(double probability);
 
-/* The probability that a standard normal exceeds k. */
-double iw_normal_tail(double k);
-
 /* Welford's running mean and variance. Start from {0}. */
 typedef struct {
     uint64_t count;

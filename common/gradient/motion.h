@@ -63,11 +63,6 @@ static inline iw_range iw_range_negated(iw_range range)
     return (iw_range){-range.high, -range.low};
 }
 
-static inline iw_planar iw_planar_add_scaled(iw_planar a, double scale, iw_planar b)
-{
-    return (iw_planar){a.east + scale * b.east, a.north + scale * b.north};
-}
-
 static inline iw_planar iw_planar_of(const iw_axes *axes, iw_vector vector)
 {
     return (iw_planar){iw_dot(vector, axes->east), iw_dot(vector, axes->north)};

@@ -70,11 +70,6 @@ iw_dataset *iw_reports_dataset(const iw_reports *self)
     return self->dataset;
 }
 
-size_t iw_reports_station_index(const iw_reports *self)
-{
-    return self->current;
-}
-
 static void judge_station(iw_reports *self, size_t index)
 {
     const iw_dataset_station *station = iw_dataset_station_at(self->dataset, index);

@@ -26,9 +26,6 @@ iw_dataset *iw_reports_dataset(const iw_reports *self);
  * if no station gives one, the stream ends in IW_READ_FAILED. */
 iw_read_status iw_reports_next(iw_reports *self, const iw_report **report, iw_error *error);
 
-/* The dataset's index of the station whose report came last. */
-size_t iw_reports_station_index(const iw_reports *self);
-
 /* Opens the stream, gives every report to `take`, and closes it. */
 bool iw_reports_each(iw_operands paths, const iw_reports_options *options,
                      void (*take)(void *context, const iw_report *report), void *context, iw_error *error);

@@ -14,7 +14,8 @@ static void solves_and_inverts(void **state)
     double solution[] = {-20, -43, 192};
     assert_true(iw_cholesky_factor(factor, 3));
     assert_true(iw_cholesky_invert(inverse, 3));
-    iw_cholesky_solve(factor, 3, solution, 1);
+    iw_cholesky_whiten(factor, 3, solution, 1);
+    iw_cholesky_finish(factor, 3, solution, 1);
     for (size_t i = 0; i < 3; i++) {
         assert_near(solution[i], (double)i + 1, 1e-10);
         assert_near(iw_dot_product(inverse + 3 * i, right, 3), (double)i + 1, 1e-10);

@@ -10,7 +10,6 @@ static void normal_quantiles(void **state)
     (void)state;
     assert_near(iw_normal_tail_quantile(0.025), 1.959964, 1e-6);
     assert_near(iw_normal_tail_quantile(1e-8), 5.612001, 1e-6);
-    assert_near(iw_normal_tail(1.959964), 0.025, 1e-8);
 }
 
 static void moments_merge_and_quantiles_interpolate(void **state)
