@@ -118,7 +118,7 @@ static int run(int argc, char **argv)
     request self = {.table = WHOLE_FEED, .span = {0, INT64_MAX}};
     iw_engine_settings_init(&self.engine);
     const iw_option options[] = {
-        {"table", "NAME", "gradient (the default), sbas, observations or notes", .parse = parse_table,
+        {"table", "gradient|sbas|observations|notes", "(default: gradient)", .parse = parse_table,
          .context = &self.table},
         {"from", "TIME", "the first GPS time, as in 2014-03-10T00:54:15", .parse = parse_time,
          .context = &self.span.from},

@@ -175,7 +175,7 @@ static int run(int argc, char **argv)
         {"output", "FOLDER", "where the files go", 'o', .text = &self.folder},
         {"profile", "NAME|FILE", "whose stations, where none is named (default: " DEFAULT_PROFILE ")",
          .text = &self.profile_name},
-        {"product", "KIND", "rinex2 (the default) or rinex3, both at 15 s, or rinex3-1s",
+        {"product", "rinex2|rinex3|rinex3-1s", "the first two are at 15 s (default: rinex2)",
          .parse = parse_product, .context = &self.product},
         {"archive", "URL", "a mirror of IBGE's archive", .text = &self.archive},
         {0},

@@ -19,8 +19,9 @@ void iw_gbas_options_init(iw_gbas_options *self)
         .method = IW_GBAS_OPTIMISED,
         .options = {{"gbas", "FILE", "the ground station's approaches, limits and error models",
                      .text = &self->path},
-                    {"inflation", "NAME", "optimised (default) or targeted, both by satellite; or sigma-vig",
-                     .parse = parse_method, .context = &self->method}},
+                    {"inflation", "optimised|targeted|sigma-vig",
+                     "the first two go by satellite (default: optimised)", .parse = parse_method,
+                     .context = &self->method}},
     };
 }
 
