@@ -15,6 +15,7 @@ static const double RANGE_MISFIT_MAX_M_S = 0.03;
 /* On most satellites at once. Walls reach hundreds of mm/s, but make the rate jump only as they come and go.
  */
 static const double RATE_WILD_MM_S = 1000.0, RATE_JUMP_WILD_MM_S = 100.0;
+static const double PHASE_JUMP_WILD_MM = 500.0; /* scintillation stays under it, however short the interval */
 static const double LEVEL_JUMP_WILD_M = 30.0;
 static const double QUIETER_THAN_OTHERS = 0.02;
 
@@ -25,6 +26,7 @@ static bool is_most(size_t part, size_t whole)
 
 static iw_fault judge_values(iw_station_habits *habits, const iw_report *report)
 {
+    double jump_max_mm_s = fmax(RATE_JUMP_WILD_MM_S, PHASE_JUMP_WILD_MM / fmax(1.0, report->interval_s));
     size_t wild_rates = 0;
     size_t wild_levels = 0;
     for (const iw_sample *sample = report->samples; sample < report->samples + report->sample_count;
@@ -34,7 +36,7 @@ static iw_fault judge_values(iw_station_habits *habits, const iw_report *report)
             continue;
         }
         double jump_mm_s = sample->rate_mm_s - habits->rates_mm_s.latest[sample->sat];
-        wild_rates += fabs(sample->rate_mm_s) > RATE_WILD_MM_S || fabs(jump_mm_s) > RATE_JUMP_WILD_MM_S;
+        wild_rates += fabs(sample->rate_mm_s) > RATE_WILD_MM_S || fabs(jump_mm_s) > jump_max_mm_s;
         iw_stuck_values_add(&habits->rates_mm_s, sample->sat, sample->rate_mm_s);
         if (!isnan(sample->level_m)) {
             double last_m = habits->levels_m.latest[sample->sat];

@@ -139,16 +139,17 @@ def test_a_position_or_clock_that_is_wrong_from_the_start_is_found(ionwatch, cop
 
 
 @pytest.mark.parametrize("spoil", [str, move_2_km])
-def test_at_1_hz_scintillation_is_not_taken_for_a_wrong_position(ionwatch, tmp_path, spoil):
+def test_at_1_hz_scintillation_is_not_taken_for_a_fault(ionwatch, tmp_path, spoil):
     bubble = "vertical_slope_mm_km=100,width_km=60,length_km=3000,speed_m_s=150,direction_deg=80"
     ionwatch(
-        *("simulate", "-o", tmp_path, f"--station=POLI={STATIONS['POLI']}", "--hours=0.1", "--interval=1"),
+        *("simulate", "-o", tmp_path, f"--station=POLI={STATIONS['POLI']}", "--hours=0.3", "--interval=1"),
         *("--scintillation", f"--bubble={bubble},lat_deg=-21,lon_deg=-32,after_s=0"),
     )
     path = observations(tmp_path, "POLI")
     path.write_text(spoil(path.read_text()))
     result = ionwatch("analyze", tmp_path, "--profile=brazil", "--json")
     assert ("its position or its clock is wrong" in result.stderr) == (spoil is move_2_km)
+    assert ("left out" in result.stderr) == (spoil is move_2_km)
 
 
 def test_bounds_say_how_long_they_hold(ionwatch, copy):
