@@ -45,7 +45,7 @@ typedef struct {
     long verdict_count; /* of that epoch */
     timing *timings;
     uint64_t states[IW_STATE_COUNT];
-    size_t reporting_count, grid_point_count, monitored_count;
+    size_t reporting_count, grid_point_count, monitored_count, largest_fit;
 } run;
 
 static void take_record(void *context, const iw_feed_record *record)
@@ -67,6 +67,8 @@ static void take_record(void *context, const iw_feed_record *record)
         self->monitored_count = 0;
         for (size_t i = 0; i < record->sbas->count; i++) {
             self->monitored_count += record->sbas->points[i].reason >= IW_GIVE_EXTREME_STORM;
+            size_t delays = record->sbas->points[i].points;
+            self->largest_fit = delays > self->largest_fit ? delays : self->largest_fit;
         }
     }
     if (self->epoch >= START && !(record->kind == IW_FEED_STATUS && record->status->heartbeat)) {
@@ -174,8 +176,8 @@ static void print_timings(const run *self, double processor_s)
     printf("%zu epochs: %.1f%% within %.0f ms; median %.0f ms, 99%% %.0f ms, longest %.0f ms\n", count,
            100.0 * timely / (double)count, TARGET_MS, waits_ms[count / 2],
            waits_ms[(count * 99 + 99) / 100 - 1], waits_ms[count - 1]);
-    printf("with the grid, %zu of %zu points monitored: %.0f ms\n", self->monitored_count,
-           self->grid_point_count, grid_ms);
+    printf("with the grid, %zu of %zu points monitored, fits of up to %zu delays: %.0f ms\n",
+           self->monitored_count, self->grid_point_count, self->largest_fit, grid_ms);
     printf("processor: %.2f cores\n", processor_s / (double)count);
     free(waits_ms);
 }
