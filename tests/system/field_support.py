@@ -59,7 +59,7 @@ def protos():
 @contextlib.contextmanager
 def sockets():
     with zmq.Context() as context:
-        context.rcvtimeo = 1000 * PATIENCE_S
+        context.rcvtimeo = context.sndtimeo = 1000 * PATIENCE_S
         context.linger = 0
         try:
             yield context

@@ -1,5 +1,6 @@
 """Keys, configuration and supervision, against peers made with pyzmq."""
 
+import contextlib
 import re
 import socket
 import subprocess
@@ -83,7 +84,9 @@ def test_unknown_keys_are_refused_and_counted(centre, connect):
     outsiders += [connect("stations", "subscribers/tower"), connect("feed", "stations/POLI")]
     for peer in outsiders:
         if peer.type == zmq.DEALER:
-            send_report(peer, "POLI", 1, report(NOW))
+            peer.sndtimeo = 0
+            with contextlib.suppress(zmq.Again):  # a socket that is refused already takes no message
+                send_report(peer, "POLI", 1, report(NOW))
     centre.await_metric("refused_agents_total", 2)
     centre.await_metric("refused_subscribers_total", 2)
     assert connect("feed", "subscribers/tower").recv() == b"status/"
