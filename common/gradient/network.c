@@ -92,7 +92,6 @@ static void take_report(const update *self, const arrival *taken, size_t share)
     for (size_t i = 0; i < count; i++) {
         iw_sky *sky = &network->skies[samples[i]->sat];
         if (iw_track_add(tracks[i], samples[i], &context)) {
-            sky->revision++;
             sky->unexplained = IW_REASON_TOO_FEW_STATIONS;
         }
         if (sky->located != context.time) {

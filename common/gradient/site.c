@@ -14,15 +14,14 @@ static const double MASK_DEG = 5.0;
 static const iw_time TURN_LONGEST = 3 * IW_MINUTE;
 static const iw_time TURN_UNBOUNDED = 6 * IW_MINUTE; /* the maximum holds for any time */
 static const double TURN_TRAVEL_KM = 26.0;           /* of the pierce point */
-static const iw_time TURN_SLOT = 15 * IW_SECOND;
+static const iw_time TURN_SLOT = 17 * IW_SECOND;     /* prime to every turn, so that all seconds are used */
 static const iw_time POSITION_AGE_MAX = IW_MINUTE;
 
 typedef struct {
     iw_time judged;
     iw_decision decision;
-    iw_time bound_until;
+    iw_time bound_derived, bound_until;
     iw_time hint_until; /* `bound.worst` is forgotten then */
-    uint64_t bound_revision;
     iw_bound bound;
 } satellite_memory;
 
@@ -150,18 +149,39 @@ static iw_time turn_length(const iw_site *self, const iw_sky *sky, const iw_sigh
 {
     iw_planar velocity_m_s = target_of(self, sky, sight, now, IW_MINUTE).velocity_m_s;
     double minutes = floor(TURN_TRAVEL_KM / (0.06 * hypot(velocity_m_s.east, velocity_m_s.north)));
-    return sky->wall_count > 0 || minutes <= 1.0 ? IW_MINUTE : minutes <= 2.0 ? 2 * IW_MINUTE : TURN_LONGEST;
+    return minutes <= 1.0 ? IW_MINUTE : minutes <= 2.0 ? 2 * IW_MINUTE : TURN_LONGEST;
 }
 
-static iw_bound current_bound(iw_site *self, const iw_site_context *context, iw_sat sat,
-                              const iw_sight *sight)
+static bool has_onset_since(const iw_sky *sky, const iw_nearest *neighbours, iw_time time)
+{
+    bool found = false;
+    for (size_t i = 0; !found && i < neighbours->count; i++) {
+        const iw_track *track = iw_sky_track(sky, neighbours->stations[i]);
+        found = track != NULL && track->last_onset > time;
+    }
+    return found;
+}
+
+static bool has_wall_near(const iw_sky *sky, const iw_nearest *neighbours)
+{
+    bool found = false;
+    for (size_t i = 0; !found && i < sky->wall_count; i++) {
+        found = iw_sky_wall_is_near(sky, i, neighbours->point, neighbours->reach_km);
+    }
+    return found;
+}
+
+static iw_bound current_bound(iw_site *self, const iw_site_context *context, const iw_nearest *neighbours,
+                              iw_sat sat, const iw_sight *sight)
 {
     satellite_memory *memory = &self->memory[sat];
     const iw_sky *sky = &context->network->skies[sat];
     iw_time now = context->network->time;
-    if (now >= memory->bound_until || memory->bound_revision != sky->revision) {
-        memory->bound_until = next_turn(self, sat, now, turn_length(self, sky, sight, now));
-        memory->bound_revision = sky->revision;
+    if (now >= memory->bound_until || has_onset_since(sky, neighbours, memory->bound_derived)) {
+        bool disturbed = has_wall_near(sky, neighbours);
+        memory->bound_derived = now;
+        memory->bound_until =
+            next_turn(self, sat, now, disturbed ? IW_MINUTE : turn_length(self, sky, sight, now));
         if (now >= memory->hint_until) {
             memory->hint_until = next_turn(self, sat, now, IW_SITE_MEMORY);
             memory->bound.worst = (iw_motion){0};
@@ -169,7 +189,7 @@ static iw_bound current_bound(iw_site *self, const iw_site_context *context, iw_
         iw_time span = memory->bound_until - now + iw_time_from_seconds(context->options->valid_for_s);
         iw_target target = target_of(self, sky, sight, now, span);
         iw_bounder_derive(self->bounder, sat, &target, context->sigmas, context->sweep, &memory->bound);
-        if (memory->bound.slope_mm_km >= self->threat.slope_max_mm_km && sky->wall_count == 0) {
+        if (memory->bound.slope_mm_km >= self->threat.slope_max_mm_km && !disturbed) {
             memory->bound_until = next_turn(self, sat, now, TURN_UNBOUNDED);
         }
     }
@@ -190,7 +210,7 @@ static iw_sat_verdict judge_satellite(iw_site *self, const iw_site_context *cont
 
     satellite_memory *memory = &self->memory[sat];
     if (iw_evidence_needs_bound(&evidence)) {
-        iw_bound searched = current_bound(self, context, sat, sight);
+        iw_bound searched = current_bound(self, context, neighbours, sat, sight);
         bound_mm_km = fmax(bound_mm_km, searched.slope_mm_km);
         evidence.levels_disagree = searched.levels_disagree;
         evidence.bounded = bound_mm_km < self->threat.slope_max_mm_km;

@@ -92,7 +92,6 @@ void iw_sky_keep_wall(iw_sky *self, const iw_wall *wall)
     }
     self->walls[slot] = *wall;
     self->outlines[slot] = outline_of(wall);
-    self->revision++;
 }
 
 void iw_sky_withdraw_wall(iw_sky *self, size_t index)
@@ -106,7 +105,6 @@ void iw_sky_withdraw_wall(iw_sky *self, size_t index)
     memmove(self->outlines + index, self->outlines + index + 1,
             (self->wall_count - index) * sizeof *self->outlines);
     self->unexplained = IW_REASON_INCONSISTENT;
-    self->revision++;
 }
 
 static void forget_walls_before(iw_sky *self, iw_time time)

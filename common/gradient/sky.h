@@ -30,7 +30,6 @@ typedef struct {
     iw_vector anchor_m;
 
     iw_reason unexplained; /* why the latest crossing belongs to no wall */
-    uint64_t revision;     /* rises with each new crossing and each change of a wall */
 } iw_sky;
 
 /* NULL where there is none. */

@@ -19,7 +19,7 @@ iw_track *iw_track_new(const iw_station_label *station)
     iw_track *self = iw_allocate(1, sizeof *self);
     self->station = *station;
     self->sample_time = self->fresh_until = IW_NEVER;
-    self->last_detection = self->last_slip = self->last_lock_trouble = IW_NEVER;
+    self->last_onset = self->last_detection = self->last_slip = self->last_lock_trouble = IW_NEVER;
     return self;
 }
 
@@ -193,6 +193,7 @@ bool iw_track_add(iw_track *self, const iw_sample *sample, const iw_track_contex
     watch_lock(self, sample, context);
     bool has_rate = sample->flag == IW_RATE_OK && isfinite(sample->rate_mm_s) && context->interval_s > 0.0;
     bool starts = has_rate && take_rate(self, sample, context);
+    self->last_onset = starts ? context->time : self->last_onset;
     if (!has_rate || self->sample_time == IW_NEVER) {
         self->arc_start = context->time;
     }

@@ -30,6 +30,7 @@ typedef struct {
     size_t crossing_count;
     iw_crossing *crossings[IW_TRACK_CROSSINGS_MAX]; /* oldest first */
 
+    iw_time last_onset; /* of a crossing */
     iw_time last_detection;
     iw_time last_slip;
     iw_time last_lock_trouble;
