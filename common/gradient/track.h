@@ -11,7 +11,8 @@ enum {
     IW_TRACK_CROSSINGS_MAX = 16,
 };
 
-#define IW_NEVER (INT64_MIN / 2)
+/* Long ago, yet any time up to the year 2200 less this does not overflow. */
+#define IW_NEVER (INT64_MIN / 8)
 
 typedef struct {
     iw_station_label station;

@@ -172,10 +172,13 @@ static void quiet_proves_nothing_far_away_or_once_the_stations_fall_silent(void 
 {
     (void)state;
     toy_network network = toy_start((toy_bubble){0});
-    while (network.time < TOY_START + IW_HOUR) {
+    while (network.time < TOY_START + 80 * IW_MINUTE) {
         toy_step(&network);
     }
-    assert_true(lowest_bound_mm_km(&network, &SITE) < 500.0);
+    while (network.time < TOY_START + 86 * IW_MINUTE) { /* a whole turn, within which the bound varies */
+        toy_step(&network);
+        assert_true(lowest_bound_mm_km(&network, &SITE) < 500.0);
+    }
     assert_near(lowest_bound_mm_km(&network, &(iw_place){"SBBR", {-15.87, -47.92, 1060.0}}), 860.0, 0.0);
     network.silent = ~0U;
     toy_step(&network);
