@@ -4,8 +4,8 @@
 Each night has one bubble drawn from Brazil's threat model, and is counted from 20:00 to 02:00 local time. The
 monitor starts two hours earlier, as a running one would have. Thresholds come from other, quiet nights.
 
-A bubble that is within the model on one satellite can exceed it on a lower one, where the fixed model is unsafe and
-the feed withdraws the satellite. So the nights without a withdrawal get a row of their own.
+A bubble that is within the model on one satellite can exceed it on a lower one, where the fixed model is
+unsafe and the feed withdraws the satellite. So the nights without a withdrawal get a row of their own.
 """
 
 import argparse
@@ -64,7 +64,14 @@ def print_row(label: str, counts: Counter[str]) -> None:
 
 
 def benchmark(arguments: argparse.Namespace, work: Path) -> None:
-    flags = ["--profile", arguments.profile, "--site", SITE, "--thresholds", calibrate(arguments.program, work)]
+    flags = [
+        "--profile",
+        arguments.profile,
+        "--site",
+        SITE,
+        "--thresholds",
+        calibrate(arguments.program, work),
+    ]
     total: Counter[str] = Counter()
     within_model: Counter[str] = Counter()
     for night in range(arguments.nights):
