@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <time.h>
 #include <unistd.h>
 #include <zlib.h>
 
@@ -11,6 +10,7 @@
 #include "base/memory.h"
 #include "base/output_file.h"
 #include "cluster/threads_option.h"
+#include "net/loop.h"
 
 static const char MAGIC[] = "ionwatch-checkpoint 1\n";
 
@@ -22,13 +22,6 @@ typedef struct {
 static uint64_t mixed(uint64_t checksum, const void *bytes, size_t size)
 {
     return size > 0 ? crc32_z(checksum, bytes, size) : checksum;
-}
-
-static double now_s(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
 void iw_checkpoint_init(iw_checkpoint *self, int argc, char **argv)
@@ -80,12 +73,12 @@ static bool has_file(const iw_checkpoint *self)
 
 static void start_period(iw_checkpoint *self)
 {
-    self->period_end_s = now_s() + (double)self->period_s;
+    self->period_end = iw_clock_steady() + self->period_s * IW_SECOND;
 }
 
 bool iw_checkpoint_is_due(const iw_checkpoint *self)
 {
-    return now_s() >= self->period_end_s;
+    return iw_clock_steady() >= self->period_end;
 }
 
 static bool read_saved(iw_checkpoint *self, FILE *stream, iw_error *error)

@@ -3,6 +3,7 @@
 #ifndef IW_TOOLS_CLUSTER_CHECKPOINT_H
 #define IW_TOOLS_CLUSTER_CHECKPOINT_H
 
+#include "base/gps_time.h"
 #include "base/options.h"
 #include "cluster/ranks.h"
 
@@ -16,7 +17,7 @@ typedef struct {
     uint64_t step, checksum;
     uint64_t saved_step, saved_checksum;
     iw_transfer saved;
-    double period_end_s;
+    iw_time period_end; /* by the steady clock */
 } iw_checkpoint;
 
 /* Call before the command line is parsed. */
