@@ -89,18 +89,29 @@ static bool may_be_wall(const iw_crossing *crossing)
            crossing->level_mm_s >= STRONG_THRESHOLDS * crossing->steps[crossing->first].threshold.limit_mm_s;
 }
 
-/* Two bubbles can cancel in the levels, so those count only where no wall has been seen for a while. */
-static bool has_seen_wall(const iw_track *const *tracks, size_t track_count, iw_time now)
+static bool has_seen_wall(const iw_bounder *self, const iw_sky *sky, bool unexplained_only)
 {
-    for (size_t i = 0; i < track_count; i++) {
-        for (size_t j = 0; j < tracks[i]->crossing_count; j++) {
-            const iw_crossing *crossing = tracks[i]->crossings[j];
-            if (may_be_wall(crossing) && now - crossing->last_detection <= LEVELS_DISTRUSTED) {
+    for (size_t i = 0; i < self->neighbours.count; i++) {
+        const iw_track *track = iw_sky_track(sky, self->neighbours.stations[i]);
+        for (size_t j = 0; track != NULL && j < track->crossing_count; j++) {
+            const iw_crossing *crossing = track->crossings[j];
+            if (may_be_wall(crossing) && !(unexplained_only && crossing->explained) &&
+                self->network->time - crossing->last_detection <= LEVELS_DISTRUSTED) {
                 return true;
             }
         }
     }
     return false;
+}
+
+/* Two bubbles can cancel in the levels, so those count only where no satellite has met a wall for a while. */
+static bool any_has_seen_wall(const iw_bounder *self)
+{
+    bool seen = false;
+    for (size_t sat = 0; !seen && sat < IW_SAT_COUNT; sat++) {
+        seen = has_seen_wall(self, &self->network->skies[sat], false);
+    }
+    return seen;
 }
 
 void iw_bounder_derive(iw_bounder *self, iw_sat sat, const iw_target *target, double sigmas, iw_sweep *sweep,
@@ -117,13 +128,14 @@ void iw_bounder_derive(iw_bounder *self, iw_sat sat, const iw_target *target, do
     iw_sweep_allow_leaps(sweep);
     const iw_levels *levels = levels_of(self, sat);
     iw_depth_test depth;
-    bool has_depth = !has_seen_wall(tracks, track_count, target->time) &&
-                     iw_depth_prepare(&depth, self->threat, levels, target, sigmas);
+    bool has_depth =
+        !any_has_seen_wall(self) && iw_depth_prepare(&depth, self->threat, levels, target, sigmas);
     iw_search search = {.sweep = sweep,
                         .depth = has_depth ? &depth : NULL,
                         .floor_mm_km = self->settings->bound_floor_mm_km,
                         .ceiling_mm_km = self->threat->slope_max_mm_km,
                         .worst = &bound->worst};
-    bound->slope_mm_km = iw_search_bound_mm_km(&search);
+    bound->slope_mm_km =
+        has_seen_wall(self, sky, true) ? search.ceiling_mm_km : iw_search_bound_mm_km(&search);
     bound->levels_disagree = levels != NULL && levels->state == IW_LEVELS_DISAGREE;
 }
