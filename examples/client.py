@@ -24,6 +24,7 @@ class Answer(ctypes.Structure):
         ("time_gps_ns", c_int64),
         ("valid_until_gps_ns", c_int64),
         ("estimator", c_int),
+        ("model_slope_mm_km", c_double),
     )
 
 

@@ -38,7 +38,10 @@ def follow(endpoint: str, site: str) -> None:
         time = GPS_ORIGIN + timedelta(microseconds=message.gradient.time_gps_ns // 1000)
         for satellite in message.gradient.satellites:
             state = feed_pb2.Satellite.State.Name(satellite.state)
-            print(time.isoformat(), satellite.sat, state, satellite.slope_bound_mm_km, flush=True)
+            # No bound holds for a withdrawn satellite. An older estimator says so only in the reason.
+            withdrawn = satellite.withdraw or satellite.reason == "beyond-threat-model"
+            line = f"{time.isoformat()} {satellite.sat} {state} {satellite.slope_bound_mm_km}"
+            print(line + " WITHDRAW" * withdrawn, flush=True)
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ static const double PIVOT_SHARE_MIN = 1e-11;
 
 /* Up to this size, LAPACK's checks and calls cost several times the arithmetic, so plain loops do it. */
 enum {
-    SMALL_SIZE = 12
+    SMALL_SIZE = 20
 };
 
 /* Debian may supply LAPACK through OpenBLAS, whose threads slow small solves and change their rounding. */

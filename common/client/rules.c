@@ -7,8 +7,10 @@ static const iw_time SILENCE = 3 * IW_SECOND;
 
 typedef struct {
     double slope_bound_mm_km; /* 0 where the satellite is not listed */
+    double model_slope_mm_km;
     iw_state state;
     iw_reason reason;
+    bool withdraw;
 } entry;
 
 /* One estimator's last message for one site. */
@@ -82,14 +84,14 @@ static void hold(held *message, const iw_verdict *verdict, bool live, bool follo
                       .slope_max_mm_km = verdict->slope_max_mm_km};
     /* A withdrawal stands until the satellite is listed again. */
     for (size_t sat = 0; sat < IW_SAT_COUNT; sat++) {
-        message->satellites[sat].reason = before.satellites[sat].reason;
+        message->satellites[sat].withdraw = before.satellites[sat].withdraw;
     }
     for (size_t i = 0; i < verdict->satellite_count; i++) {
         const iw_sat_verdict *listed = &verdict->satellites[i];
         bool warns = listed->state == IW_STATE_WARNING;
         message->satellites[listed->sat] =
-            (entry){fmax(listed->slope_bound_mm_km, warns ? verdict->slope_max_mm_km : 0.0), listed->state,
-                    listed->reason};
+            (entry){fmax(listed->slope_bound_mm_km, warns ? listed->model_slope_mm_km : 0.0),
+                    listed->model_slope_mm_km, listed->state, listed->reason, listed->withdraw};
     }
 }
 
@@ -149,7 +151,8 @@ static ionwatch_answer answer_from(const held *message, iw_sat sat, size_t estim
                              .words = iw_reason_words(listed->reason),
                              .time_gps_ns = message->time,
                              .valid_until_gps_ns = message->time + message->span,
-                             .estimator = (int)estimator};
+                             .estimator = (int)estimator,
+                             .model_slope_mm_km = listed->model_slope_mm_km};
 }
 
 static ionwatch_answer fall_back(const iw_rules *self, const site_state *site, ionwatch_fallback cause)
@@ -163,7 +166,8 @@ static ionwatch_answer fall_back(const iw_rules *self, const site_state *site, i
                              .state = iw_state_name(IW_STATE_WARNING),
                              .reason = iw_fallback_name(cause),
                              .words = iw_fallback_words(cause),
-                             .estimator = -1};
+                             .estimator = -1,
+                             .model_slope_mm_km = slope_mm_km};
 }
 
 ionwatch_answer iw_rules_ask(const iw_rules *self, const char *site, iw_sat sat, iw_instant now)
@@ -178,7 +182,7 @@ ionwatch_answer iw_rules_ask(const iw_rules *self, const char *site, iw_sat sat,
         size_t estimator = in_turn(self, turn);
         const entry *listed = &state->from[estimator].satellites[sat];
         bool usable = is_usable(self, state, estimator, now);
-        bool beyond = listed->reason == IW_REASON_BEYOND_THREAT_MODEL;
+        bool beyond = listed->withdraw;
         if (usable && listed->slope_bound_mm_km > 0.0 && (answer.estimator < 0 || (beyond && !withdraw))) {
             answer = answer_from(&state->from[estimator], sat, estimator);
         }

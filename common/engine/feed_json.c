@@ -49,6 +49,19 @@ static void write_front(iw_json *json, const iw_front *front)
     iw_json_close(json, '}');
 }
 
+static void write_limit(iw_json *json, const iw_limit *limit)
+{
+    iw_json_open(json, "limit", '{');
+    iw_json_text(json, "cause", iw_limit_cause_name(limit->cause));
+    if (limit->has_front) {
+        iw_json_number(json, "speed_m_s", limit->speed_m_s, 1);
+        write_bearing(json, "direction_deg", limit->direction_deg);
+        iw_json_number(json, "lat_deg", limit->lat_deg, 2);
+        iw_json_number(json, "lon_deg", limit->lon_deg, 2);
+    }
+    iw_json_close(json, '}');
+}
+
 static void write_satellite(iw_json *json, const iw_sat_verdict *satellite)
 {
     char name[IW_SAT_TEXT_SIZE];
@@ -56,9 +69,12 @@ static void write_satellite(iw_json *json, const iw_sat_verdict *satellite)
     iw_json_text(json, "sat", iw_sat_format(satellite->sat, name));
     iw_json_text(json, "state", iw_state_name(satellite->state));
     iw_json_bound(json, "slope_bound_mm_km", satellite->slope_bound_mm_km, 1);
+    iw_json_bound(json, "model_slope_mm_km", satellite->model_slope_mm_km, 1);
+    iw_json_flag(json, "withdraw", satellite->withdraw);
     iw_json_text(json, "reason", iw_reason_name(satellite->reason));
     iw_json_number(json, "elevation_deg", satellite->elevation_deg, 1);
     write_bearing(json, "azimuth_deg", satellite->azimuth_deg);
+    write_limit(json, &satellite->limit);
     iw_json_open(json, "fronts", '[');
     for (size_t i = 0; i < satellite->front_count; i++) {
         write_front(json, &satellite->fronts[i]);
@@ -75,6 +91,8 @@ static void write_gradient(FILE *stream, const iw_verdict *verdict)
     write_position(&json, "position", verdict->site.position);
     iw_json_number(&json, "valid_for_s", floor(verdict->valid_for_s * 10.0) / 10.0, 1);
     iw_json_bound(&json, "slope_max_mm_km", verdict->slope_max_mm_km, 1);
+    iw_json_number(&json, "delay_max_m", verdict->delay_max_m > 0.0 ? verdict->delay_max_m : NAN, 1);
+    iw_json_number(&json, "site_radius_km", verdict->site_radius_km, 1);
     iw_json_open(&json, "satellites", '[');
     for (size_t i = 0; i < verdict->satellite_count; i++) {
         write_satellite(&json, &verdict->satellites[i]);

@@ -10,7 +10,8 @@
 typedef struct {
     uint64_t epochs, satellite_epochs;
     uint64_t states[IW_STATE_COUNT];
-    double bound_sum_mm_km, slope_max_mm_km;
+    uint64_t under_model, withdrawn;
+    double bound_sum_mm_km, model_sum_mm_km;
 } site_tally;
 
 struct iw_summary {
@@ -19,6 +20,7 @@ struct iw_summary {
     iw_name_table stations; /* of iw_station_status, without its list */
     uint64_t satellite_epochs;
     uint64_t warnings[IW_REASON_COUNT];
+    uint64_t limits[IW_LIMIT_CAUSE_COUNT];
     bool uncovered[IW_ORBIT_OK][IW_SAT_COUNT];
     iw_front_list fronts;
     iw_sbas_tally sbas;
@@ -45,13 +47,16 @@ static void add_gradient(iw_summary *self, const iw_verdict *verdict)
     self->last_time = verdict->time;
     site_tally *site = iw_name_table_get(&self->sites, verdict->site.name, sizeof *site);
     site->epochs++;
-    site->slope_max_mm_km = verdict->slope_max_mm_km;
     site->satellite_epochs += verdict->satellite_count;
     self->satellite_epochs += verdict->satellite_count;
     for (size_t i = 0; i < verdict->satellite_count; i++) {
         const iw_sat_verdict *satellite = &verdict->satellites[i];
         site->states[satellite->state]++;
         site->bound_sum_mm_km += satellite->slope_bound_mm_km;
+        site->model_sum_mm_km += satellite->model_slope_mm_km;
+        site->under_model += satellite->slope_bound_mm_km < satellite->model_slope_mm_km;
+        site->withdrawn += satellite->withdraw;
+        self->limits[satellite->limit.cause]++;
         self->warnings[satellite->reason] += satellite->state == IW_STATE_WARNING;
         iw_front_list_add(&self->fronts, verdict->time, satellite);
     }
@@ -138,7 +143,9 @@ static double percent(uint64_t part, uint64_t whole)
 
 static void print_sites(const iw_summary *self, FILE *stream)
 {
-    fputs("\nSite           Epochs     MDG  ESTIMATE  WARNING   Mean bound  Threat model\n", stream);
+    fputs("\nSite           Epochs     MDG  ESTIMATE  WARNING  Withdrawn  Under model   Mean bound  Threat "
+          "model\n",
+          stream);
     for (size_t i = 0; i < self->sites.count; i++) {
         const site_tally *site = self->sites.entries[i].item;
         uint64_t all = site->satellite_epochs;
@@ -147,13 +154,28 @@ static void print_sites(const iw_summary *self, FILE *stream)
             fputs("  no satellite is covered, so the threat model's maximum holds for all\n", stream);
             continue;
         }
-        fprintf(stream, " %6.1f%% %8.1f%% %7.1f%% %6.0f mm/km %7.0f mm/km\n",
+        fprintf(stream, " %6.1f%% %8.1f%% %7.1f%% %9.1f%% %11.1f%% %6.0f mm/km %7.0f mm/km\n",
                 percent(site->states[IW_STATE_MDG], all), percent(site->states[IW_STATE_ESTIMATE], all),
-                percent(site->states[IW_STATE_WARNING], all), ceil(site->bound_sum_mm_km / (double)all),
-                ceil(site->slope_max_mm_km));
+                percent(site->states[IW_STATE_WARNING], all), percent(site->withdrawn, all),
+                percent(site->under_model, all), ceil(site->bound_sum_mm_km / (double)all),
+                ceil(site->model_sum_mm_km / (double)all));
     }
-    fputs("Shares are of satellite-epochs. MDG: the bound is the steepest front that could go unseen.\n",
+    fputs("Shares are of satellite-epochs. MDG: the bound is the steepest front that could go unseen.\n"
+          "Only a bound that is under the threat model's slope, at its elevation and hour, gains anything.\n",
           stream);
+}
+
+static void print_limits(const iw_summary *self, FILE *stream)
+{
+    const char *heading = "\nWhy the bounds were no lower\n";
+    for (iw_limit_cause cause = 0; cause < IW_LIMIT_CAUSE_COUNT; cause++) {
+        if (self->limits[cause] > 0) {
+            fprintf(stream, "%s%6.2f%%  %s: %s\n", heading,
+                    percent(self->limits[cause], self->satellite_epochs), iw_limit_cause_name(cause),
+                    iw_limit_cause_words(cause));
+            heading = "";
+        }
+    }
 }
 
 static void print_warnings(const iw_summary *self, FILE *stream)
@@ -183,6 +205,7 @@ void iw_summary_print(const iw_summary *self, FILE *stream)
         print_uncovered(self, stream, cause);
     }
     print_sites(self, stream);
+    print_limits(self, stream);
     print_warnings(self, stream);
     iw_front_list_print(&self->fronts, stream);
     iw_sbas_tally_print(&self->sbas, stream);

@@ -38,7 +38,8 @@ static iw_monitor *make_monitor(const iw_engine_settings *settings)
 iw_watch *iw_watch_new(const iw_engine_settings *settings, const iw_places *sites, const iw_archive *archive)
 {
     iw_watch *self = iw_allocate(1, sizeof *self);
-    *self = (iw_watch){settings, sites, archive, .screen = iw_screen_new(&settings->profile->stations, true),
+    *self = (iw_watch){settings, sites, archive,
+                       .screen = iw_screen_new(iw_profile_surveyed(settings->profile), true),
                        .monitor = make_monitor(settings)};
     return self;
 }
@@ -100,7 +101,7 @@ static void rebuild(iw_watch *self, iw_time present)
     iw_monitor_destroy(self->monitor);
     self->monitor = make_monitor(self->settings);
     self->id_offset = self->highest_id;
-    rebuilding state = {self, iw_screen_new(&self->settings->profile->stations, false), present};
+    rebuilding state = {self, iw_screen_new(iw_profile_surveyed(self->settings->profile), false), present};
     iw_archive_visit_epochs(self->archive, present - iw_watch_memory(self->settings), present, take_again,
                             &state);
     iw_screen_destroy(state.screen);

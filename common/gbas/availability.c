@@ -7,18 +7,17 @@ typedef struct {
     bool differ;
 } skies;
 
-static skies skies_of(const iw_verdict *verdict, const iw_gbas_settings *settings,
-                      const iw_threat_model *threat, bool galileo)
+static skies skies_of(const iw_verdict *verdict, const iw_gbas_settings *settings, bool galileo)
 {
-    skies both = {.fixed.galileo = galileo, .fed.galileo = galileo};
+    skies both = {.fixed = {galileo, verdict->delay_max_m}, .fed = {galileo, verdict->delay_max_m}};
     for (size_t i = 0; i < verdict->satellite_count; i++) {
         const iw_sat_verdict *listed = &verdict->satellites[i];
-        double model_mm_km = iw_threat_slope_max_mm_km(threat, listed->elevation_deg);
+        double model_mm_km = listed->model_slope_mm_km;
         iw_gbas_satellite satellite = {listed->sat, listed->elevation_deg, listed->azimuth_deg, model_mm_km,
                                        model_mm_km};
         iw_gbas_sky_add(&both.fixed, settings, satellite);
         satellite.slope_mm_km = listed->slope_bound_mm_km;
-        bool withdrawn = iw_gbas_must_withdraw(listed->reason);
+        bool withdrawn = listed->withdraw;
         if (!withdrawn) {
             iw_gbas_sky_add(&both.fed, settings, satellite);
         }
@@ -46,10 +45,10 @@ static void add_period(iw_gbas_period *sum, const iw_gbas_period *part)
 }
 
 void iw_gbas_availability_add(iw_gbas_availability *self, const iw_gbas_settings *settings,
-                              iw_gbas_method method, const iw_threat_model *threat, const iw_verdict *verdict)
+                              iw_gbas_method method, const iw_verdict *verdict)
 {
-    skies gps = skies_of(verdict, settings, threat, false);
-    skies all = skies_of(verdict, settings, threat, true);
+    skies gps = skies_of(verdict, settings, false);
+    skies all = skies_of(verdict, settings, true);
     iw_gbas_period epoch = {.start = verdict->time - verdict->time % IW_HOUR,
                             .epochs = 1,
                             .galileo_epochs = all.fixed.count > gps.fixed.count,

@@ -3,7 +3,6 @@
 #define IW_GBAS_AVAILABILITY_H
 
 #include "gbas/screening.h"
-#include "gradient/threat_model.h"
 
 typedef struct {
     uint64_t threat_model, with_feed; /* available epochs */
@@ -26,7 +25,6 @@ typedef struct {
 
 /* Screens one epoch. Epochs must come in order. */
 void iw_gbas_availability_add(iw_gbas_availability *self, const iw_gbas_settings *settings,
-                              iw_gbas_method method, const iw_threat_model *threat,
-                              const iw_verdict *verdict);
+                              iw_gbas_method method, const iw_verdict *verdict);
 
 #endif

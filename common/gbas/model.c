@@ -1,5 +1,7 @@
 #include "gbas/model.h"
 
+#include "base/memory.h"
+#include "gbas/range_error.h"
 #include "gnss/geometry.h"
 
 static double square(double value)
@@ -45,6 +47,31 @@ double iw_gbas_round_up(double value, double step)
     return ceil(value / step - 1e-9) * step;
 }
 
+size_t iw_gbas_stretch_count(const iw_gbas_settings *settings)
+{
+    return (size_t)fmax(1.0, ceil(iw_gbas_furthest_km(settings) / settings->approach.step_km));
+}
+
+void iw_gbas_range_errors(const iw_gbas_model *self, double distance_km, double *errors_m)
+{
+    const iw_gbas_sky *sky = self->sky;
+    double depth_m = sky->delay_max_m > 0.0 ? sky->delay_max_m : INFINITY;
+    for (size_t i = 0; i < sky->count; i++) {
+        size_t same = 0;
+        while (sky->satellites[same].slope_mm_km != sky->satellites[i].slope_mm_km && same < i) {
+            same++;
+        }
+        errors_m[i] = same < i ? errors_m[same]
+                               : iw_gbas_range_error_m(self->settings, distance_km,
+                                                       sky->satellites[i].slope_mm_km, depth_m);
+    }
+}
+
+void iw_gbas_model_clear(iw_gbas_model *self)
+{
+    free(self->errors_m);
+}
+
 void iw_gbas_model_init(iw_gbas_model *self, const iw_gbas_settings *settings, const iw_gbas_sky *sky)
 {
     const iw_gbas_inflation *inflation = &settings->inflation;
@@ -62,6 +89,11 @@ void iw_gbas_model_init(iw_gbas_model *self, const iw_gbas_settings *settings, c
             ground_sigma_m(&settings->ground, satellite->elevation_deg), inflation->sigma_pr_gnd_step_m);
         self->nominal.ephemeris_p_m_m[i] =
             iw_gbas_round_up(settings->ground.ephemeris_p_m_m, inflation->ephemeris_p_step_m_m);
+    }
+    self->errors_m = iw_allocate(iw_gbas_stretch_count(settings), sizeof *self->errors_m);
+    for (size_t stretch = 0; stretch < iw_gbas_stretch_count(settings); stretch++) {
+        iw_gbas_range_errors(self, (double)(stretch + 1) * settings->approach.step_km,
+                             self->errors_m[stretch]);
     }
 }
 

@@ -30,10 +30,19 @@ typedef struct {
     size_t clock_count;
     iw_gbas_range ranges[IW_GBAS_SATS_MAX];
     iw_gbas_broadcast nominal;
+    double (*errors_m)[IW_GBAS_SATS_MAX]; /* each satellite's range error, at the far end of each stretch */
 } iw_gbas_model;
 
-/* The model points to both arguments. */
+/* The model points to both arguments. Release it with iw_gbas_model_clear. */
 void iw_gbas_model_init(iw_gbas_model *self, const iw_gbas_settings *settings, const iw_gbas_sky *sky);
+
+void iw_gbas_model_clear(iw_gbas_model *self);
+
+/* The approach is screened in stretches of the settings' step. */
+size_t iw_gbas_stretch_count(const iw_gbas_settings *settings);
+
+/* Each satellite's worst range error from the ionosphere, at a distance from the station. */
+void iw_gbas_range_errors(const iw_gbas_model *self, double distance_km, double *errors_m);
 
 /* The furthest decision point, at which availability is judged. */
 iw_gbas_position iw_gbas_decision_point(const iw_gbas_settings *settings);

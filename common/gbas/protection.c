@@ -27,19 +27,19 @@ static void offer(top_two *top, double value)
     top->first = larger(top->first, value);
 }
 
-double iw_gbas_worst_error_m(const iw_gbas_model *model, const double *gains, double distance_km)
+double iw_gbas_worst_error_m(const iw_gbas_model *model, const double *gains, const double *errors_m)
 {
     top_two up = {0};
     top_two down = {0};
     for (size_t i = 0; i < model->sky->count; i++) {
-        double effect = gains[i] * model->sky->satellites[i].slope_mm_km;
+        double effect = gains[i] * errors_m[i];
         offer(&up, effect);
         offer(&down, -effect);
     }
     double alike = larger(up.first + up.second, down.first + down.second);
     double opposite = larger(up.first, down.first) +
                       model->settings->inflation.opposite_sign_factor * smaller(up.first, down.first);
-    return 1e-3 * larger(alike, opposite) * iw_gbas_separation_km(model->settings, distance_km);
+    return larger(alike, opposite);
 }
 
 double iw_gbas_ephemeris_level_m(const iw_gbas_model *model, const iw_gbas_broadcast *broadcast,
@@ -80,6 +80,8 @@ iw_gbas_protection iw_gbas_protect(const iw_gbas_model *model, const iw_gbas_bro
     if (!iw_gbas_solve(&solution, model, broadcast, position)) {
         return (iw_gbas_protection){INFINITY, INFINITY, INFINITY, INFINITY, INFINITY, INFINITY};
     }
+    double errors_m[IW_GBAS_SATS_MAX];
+    iw_gbas_range_errors(model, position.distance_km, errors_m);
     iw_gbas_protection worst = {0};
     for (size_t i = 0; i < approach->heading_count; i++) {
         iw_gbas_projection axis;
@@ -89,7 +91,7 @@ iw_gbas_protection iw_gbas_protect(const iw_gbas_model *model, const iw_gbas_bro
         worst.vpl_h1_m = larger(worst.vpl_h1_m, vertical.h1_m);
         worst.vpl_ephemeris_m = larger(worst.vpl_ephemeris_m, vertical.ephemeris_m);
         worst.vpl_m = larger(worst.vpl_m, largest_m(vertical));
-        worst.miev_m = larger(worst.miev_m, iw_gbas_worst_error_m(model, axis.gains, position.distance_km));
+        worst.miev_m = larger(worst.miev_m, iw_gbas_worst_error_m(model, axis.gains, errors_m));
         iw_gbas_project_lateral(&solution, approach->headings_deg[i], &axis);
         worst.lpl_m =
             larger(worst.lpl_m, largest_m(levels_of(model, broadcast, &axis, position.distance_km)));

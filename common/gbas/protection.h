@@ -19,7 +19,7 @@ iw_gbas_protection iw_gbas_protect(const iw_gbas_model *model, const iw_gbas_bro
 double iw_gbas_ephemeris_level_m(const iw_gbas_model *model, const iw_gbas_broadcast *broadcast,
                                  const double *gains, double sigma_m, double distance_km);
 
-/* MIEV: the largest vertical error from fronts on any two satellites, each as steep as its bound. */
-double iw_gbas_worst_error_m(const iw_gbas_model *model, const double *gains, double distance_km);
+/* MIEV: the largest vertical error from fronts on any two satellites, given each one's range error. */
+double iw_gbas_worst_error_m(const iw_gbas_model *model, const double *gains, const double *errors_m);
 
 #endif

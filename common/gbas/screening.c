@@ -87,20 +87,27 @@ static iw_gbas_screening outcome(const iw_gbas_model *model, const iw_gbas_broad
     return result;
 }
 
+static iw_gbas_screening inflate(const iw_gbas_model *model, iw_gbas_method method)
+{
+    iw_gbas_broadcast broadcast = model->nominal;
+    if (!has_bounds(model->sky)) {
+        return outcome(model, &broadcast, false);
+    }
+    bool safe = climb(model, method == IW_GBAS_SIGMA_VIG ? raise_sigma_vig : raise_by_slope, &broadcast);
+    iw_gbas_screening result = outcome(model, &broadcast, safe);
+    if (!result.available && method == IW_GBAS_OPTIMISED && iw_gbas_optimise(model, &broadcast)) {
+        return outcome(model, &broadcast, true);
+    }
+    return result;
+}
+
 iw_gbas_screening iw_gbas_screen(const iw_gbas_settings *settings, const iw_gbas_sky *sky,
                                  iw_gbas_method method)
 {
     iw_gbas_model model;
     iw_gbas_model_init(&model, settings, sky);
-    iw_gbas_broadcast broadcast = model.nominal;
-    if (!has_bounds(sky)) {
-        return outcome(&model, &broadcast, false);
-    }
-    bool safe = climb(&model, method == IW_GBAS_SIGMA_VIG ? raise_sigma_vig : raise_by_slope, &broadcast);
-    iw_gbas_screening result = outcome(&model, &broadcast, safe);
-    if (!result.available && method == IW_GBAS_OPTIMISED && iw_gbas_optimise(&model, &broadcast)) {
-        return outcome(&model, &broadcast, true);
-    }
+    iw_gbas_screening result = inflate(&model, method);
+    iw_gbas_model_clear(&model);
     return result;
 }
 

@@ -123,6 +123,7 @@ static bool read_file(iw_gbas_settings *self, const char *path, iw_error *error)
         NUMBER(ground, refractivity_sigma, 0, 255),
         NUMBER(ground, scale_height_m, 100, 25500),
         NUMBER(ground, ephemeris_p_m_m, 0, 1.275e-3),
+        NUMBER(ground, divergence_rate_mm_s, 0, 10000),
         NUMBER(ground, k_ffmd, 1, 10),
         NUMBER(ground, k_md, 1, 10),
         NUMBER(ground, k_md_e, 0, 12.75),

@@ -41,6 +41,7 @@ typedef struct {
     double sigma_vig_mm_km;
     double refractivity_sigma, scale_height_m;
     double ephemeris_p_m_m;
+    double divergence_rate_mm_s; /* of delay, that the station surely flags in time; 0 takes no credit */
     double k_ffmd, k_md, k_md_e;
 } iw_gbas_ground;
 
@@ -66,6 +67,12 @@ typedef struct {
 } iw_gbas_settings;
 
 iw_gbas_settings iw_gbas_default_settings(void);
+
+/* The furthest from the station that an aircraft is screened. */
+static inline double iw_gbas_furthest_km(const iw_gbas_settings *self)
+{
+    return self->approach.decision_distance_km + self->approach.length_km;
+}
 
 /* The defaults, changed by an INI file unless `path` is NULL. */
 bool iw_gbas_settings_load(iw_gbas_settings *self, const char *path, iw_error *error);

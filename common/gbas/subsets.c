@@ -15,7 +15,8 @@ typedef struct {
     const iw_gbas_model *model;
     const iw_gbas_broadcast *broadcast;
     const double *variances_m2;
-    double near_km, far_km;
+    double near_km;
+    const double *errors_m;   /* at the far end */
     double sigma_share;       /* sigma at the near end is at least this share of the middle's */
     double before_min_km;     /* the least distance that is left to the decision point */
     double alert_growth_m_km; /* along the approach */
@@ -29,7 +30,7 @@ static void judge(search *self, const iw_gbas_projection *projection)
 {
     const iw_gbas_settings *settings = self->model->settings;
     const iw_gbas_limits *limits = &settings->limits;
-    double error_m = iw_gbas_worst_error_m(self->model, projection->gains, self->far_km);
+    double error_m = iw_gbas_worst_error_m(self->model, projection->gains, self->errors_m);
     double strain = error_m / (limits->tolerable_m + limits->tolerable_growth_m_km * self->before_min_km);
     if (strain <= self->strain) {
         return;
@@ -95,13 +96,6 @@ static void judge_subsets(search *self, const iw_gbas_projection *projection, ma
     }
 }
 
-size_t iw_gbas_stretch_count(const iw_gbas_settings *settings)
-{
-    const iw_gbas_approach *approach = &settings->approach;
-    return (size_t)fmax(1.0,
-                        ceil((approach->decision_distance_km + approach->length_km) / approach->step_km));
-}
-
 size_t iw_gbas_decision_stretch(const iw_gbas_settings *settings)
 {
     const iw_gbas_approach *approach = &settings->approach;
@@ -130,7 +124,7 @@ double iw_gbas_stretch_strain(const iw_gbas_model *model, const iw_gbas_broadcas
         .broadcast = broadcast,
         .variances_m2 = solution.variances_m2,
         .near_km = near_km,
-        .far_km = near_km + approach->step_km,
+        .errors_m = model->errors_m[stretch],
         .sigma_share =
             iw_gbas_separation_km(settings, near_km) / iw_gbas_separation_km(settings, middle.distance_km),
         .before_min_km = before_min_km,

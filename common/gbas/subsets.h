@@ -5,7 +5,6 @@
 #include "gbas/model.h"
 
 /* The distances from the station are cut into stretches of the approach's step. */
-size_t iw_gbas_stretch_count(const iw_gbas_settings *settings);
 
 /* The stretch that holds the furthest decision point. */
 size_t iw_gbas_decision_stretch(const iw_gbas_settings *settings);

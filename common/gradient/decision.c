@@ -11,21 +11,25 @@ static iw_decision decide_now(const iw_evidence *evidence)
     if (evidence->beyond_threat_model) {
         return warn(IW_REASON_BEYOND_THREAT_MODEL);
     }
-    if (evidence->lock_trouble) {
+    bool is_explained = evidence->bounded && evidence->tolerates_unexplained;
+    if (evidence->lock_trouble && !is_explained) {
         return warn(IW_REASON_LOSS_OF_LOCK);
     }
     if (!evidence->has_data) {
         return warn(IW_REASON_NO_DATA);
     }
     bool has_front = evidence->front_in_network || evidence->front_may_be_on_site;
-    if (evidence->detected_lately && !(has_front && evidence->bounded && evidence->tolerates_unexplained)) {
+    if (evidence->detected_lately && !is_explained) {
         return warn(evidence->detecting ? evidence->unexplained : IW_REASON_HOLD);
     }
-    if (evidence->front_in_network || (has_front && evidence->bounded)) {
+    if (evidence->bounded ? has_front : evidence->front_in_network && !evidence->near_threat_model) {
         return (iw_decision){.state = IW_STATE_ESTIMATE, .reason = IW_REASON_CONVERGED};
     }
     if (!evidence->bounded && (has_front || evidence->levels_disagree)) {
         return warn(has_front ? IW_REASON_FRONT_MAY_REMAIN : IW_REASON_LEVELS_DISAGREE);
+    }
+    if (!evidence->bounded && (evidence->disturbed || evidence->near_threat_model)) {
+        return warn(IW_REASON_DISTURBANCE_NEARBY);
     }
     return (iw_decision){.state = IW_STATE_MDG, .reason = IW_REASON_QUIET};
 }

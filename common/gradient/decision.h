@@ -12,7 +12,9 @@ typedef struct {
     iw_reason unexplained;     /* why no front does */
     bool front_in_network;     /* a measured one, now or within the hold */
     bool front_may_be_on_site; /* a measured one */
-    bool beyond_threat_model;  /* a measured front in the network is steeper than the model allows */
+    bool beyond_threat_model;  /* a front that can be on the site may be steeper than the model allows */
+    bool near_threat_model;    /* one is steep enough to leave that in doubt */
+    bool disturbed;            /* a wall that any line of sight met may reach the site */
     bool levels_disagree;
     bool bounded;               /* the stations rule out the threat model's steepest front */
     bool tolerates_unexplained; /* the bound itself accounts for walls that were seen but not measured */

@@ -6,7 +6,7 @@
 
 /* A stretch may last this share of its age, and the newest at least SHORTEST. */
 enum {
-    AGES_PER_STRETCH = 6,
+    AGES_PER_STRETCH = 5,
     GROWTH = 4, /* not by doubling, as a large network has 50,000 histories */
 };
 static const iw_time SHORTEST = 30 * IW_SECOND;

@@ -135,13 +135,22 @@ static bool is_contradicted(const inquiry *self, const iw_wall *wall)
     const iw_step *step = &crossing->steps[(crossing->first + crossing->end) / 2];
     iw_target target = {
         .time = step->end, .axes = iw_axes_at(iw_unit(step->end_km)), .obliquity = step->obliquity};
-    iw_sweep_prepare(self->matcher->sweep, &self->threat, &target, self->tracks, self->track_count);
+    /* The stations' pierce points are close together, so the wall is taken to span them all. */
+    iw_threat_model endless = self->threat;
+    endless.extent_equatorward_km = endless.extent_poleward_km = endless.fade_equatorward_km =
+        endless.fade_poleward_km = INFINITY;
+    iw_paths *paths = self->matcher->paths;
+    iw_paths_start(paths, &endless, &target);
+    for (size_t i = 0; i < self->track_count; i++) {
+        iw_paths_add(paths, self->tracks[i], IW_NEVER);
+    }
     const iw_velocity *velocity = &wall->velocity;
     iw_planar normal = iw_planar_of(&target.axes, velocity->normal);
-    iw_motion motion = {atan2(normal.east, normal.north), 2.0 * velocity->direction_sigma_rad,
-                        velocity->speed_m_s, 2.0 * velocity->speed_sigma_m_s};
+    iw_cell cell = {.normal_rad =
+                        iw_range_about(atan2(normal.east, normal.north), 2.0 * velocity->direction_sigma_rad),
+                    .speed_m_s = iw_range_about(velocity->speed_m_s, 2.0 * velocity->speed_sigma_m_s)};
     double slope_mm_km = 0.7 * wall->members[0].vertical_slope_mm_km * step->obliquity;
-    return iw_sweep_bound_mm_km(self->matcher->sweep, &motion, slope_mm_km) <= slope_mm_km;
+    return iw_rate_test_bound_mm_km(paths, &cell, slope_mm_km) <= slope_mm_km;
 }
 
 static bool move_alike(const iw_velocity *a, const iw_velocity *b)

@@ -2,14 +2,14 @@
 #ifndef IW_GRADIENT_MATCHING_H
 #define IW_GRADIENT_MATCHING_H
 
+#include "gradient/bound/rate_test.h"
 #include "gradient/sky.h"
-#include "gradient/sweep.h"
 
 typedef struct {
     const iw_profile *profile;
     iw_method method;
     uint32_t last_id;
-    iw_sweep *sweep; /* working space */
+    iw_paths *paths; /* working space */
 } iw_matcher;
 
 /* Measures the known walls, lets new crossings join them, and makes new walls where three crossings agree. */

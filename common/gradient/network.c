@@ -66,6 +66,8 @@ static size_t admit(iw_network *self, const iw_report *report, const iw_threshol
     if (station->interval_s != report->interval_s) {
         station->interval_s = report->interval_s;
         station->thresholds = iw_thresholds_find(thresholds, report->station, report->interval_s);
+        station->step_thresholds =
+            iw_thresholds_find(thresholds, report->station, iw_step_interval_s(report->interval_s));
     }
     station->last_report = report->time;
     return index;
@@ -78,6 +80,7 @@ static void take_report(const update *self, const arrival *taken, size_t share)
     iw_track_context context = self->context;
     context.interval_s = station->interval_s;
     context.thresholds = station->thresholds;
+    context.step_thresholds = station->step_thresholds;
     const iw_sample *samples[IW_SAT_COUNT];
     iw_track *tracks[IW_SAT_COUNT];
     size_t count = 0;
@@ -91,6 +94,7 @@ static void take_report(const update *self, const arrival *taken, size_t share)
     }
     for (size_t i = 0; i < count; i++) {
         iw_sky *sky = &network->skies[samples[i]->sat];
+        context.sightings = &sky->sightings;
         if (iw_track_add(tracks[i], samples[i], &context)) {
             sky->unexplained = IW_REASON_TOO_FEW_STATIONS;
         }
@@ -142,16 +146,21 @@ void iw_network_update(iw_network *self, iw_time time, const iw_report *const *r
     free(work.arrivals);
 }
 
-iw_nearest iw_network_neighbours(const iw_network *self, iw_vector point, const iw_monitor_settings *settings)
+iw_neighbours iw_network_neighbours(const iw_network *self, iw_vector point,
+                                    const iw_monitor_settings *settings)
 {
-    iw_nearest nearest = {.point = point, .reach_km = settings->reach_km};
+    iw_neighbour_candidate *candidates = iw_allocate(self->station_count, sizeof *candidates);
+    size_t count = 0;
     for (size_t i = 0; i < self->station_count; i++) {
         const iw_network_station *station = &self->stations[self->by_name[i]];
-        if (iw_time_to_seconds(self->time - station->last_report) <= settings->memory_s) {
-            iw_nearest_offer(&nearest, self->by_name[i], station->label.point);
+        if (iw_time_to_seconds(self->time - station->last_report) <= settings->memory_s &&
+            iw_chord_km(point, station->label.point) <= settings->reach_km) {
+            candidates[count++] = (iw_neighbour_candidate){self->by_name[i], station->label.point};
         }
     }
-    return nearest;
+    iw_neighbours chosen = iw_neighbours_choose(point, settings->reach_km, candidates, count);
+    free(candidates);
+    return chosen;
 }
 
 void iw_network_clear(iw_network *self)

@@ -74,9 +74,12 @@ bool iw_overbound_derive(iw_overbound *self, const iw_slope_error *errors, size_
 double iw_overbound_slope_mm_km(const iw_overbound *self, double slope_mm_km, double sigmas, double cap_mm_km)
 {
     size_t index = bin_of(slope_mm_km);
-    if (self == NULL || index >= self->bin_count) {
-        return copysign(cap_mm_km, slope_mm_km);
+    if (self == NULL) {
+        return copysign(fmax(cap_mm_km, fabs(slope_mm_km)), slope_mm_km);
     }
-    double sigma_mm_km = fabs(self->bins[index].mean_mm_km) + self->inflation * self->bins[index].sigma_mm_km;
-    return copysign(fmin(cap_mm_km, fabs(slope_mm_km) + sigmas * sigma_mm_km), slope_mm_km);
+    const iw_overbound_bin *bin = &self->bins[index < self->bin_count ? index : self->bin_count - 1];
+    double overbound_mm_km =
+        fabs(slope_mm_km) + sigmas * (fabs(bin->mean_mm_km) + self->inflation * bin->sigma_mm_km);
+    return copysign(fabs(slope_mm_km) < cap_mm_km ? fmin(cap_mm_km, overbound_mm_km) : overbound_mm_km,
+                    slope_mm_km);
 }

@@ -39,8 +39,8 @@ typedef struct {
 bool iw_overbound_derive(iw_overbound *self, const iw_slope_error *errors, size_t error_count,
                          iw_error *error);
 
-/* Equation 7 with k_ne = `sigmas`, keeping the slope's sign and capped at `cap_mm_km`.
- * The cap itself where `self` is NULL or has no bin for the slope. */
+/* Equation 7 with k_ne = `sigmas`, keeping the slope's sign. It is capped at `cap_mm_km` unless the slope
+ * itself is beyond that. Where `self` is NULL it is the larger of the cap and the slope. */
 double iw_overbound_slope_mm_km(const iw_overbound *self, double slope_mm_km, double sigmas,
                                 double cap_mm_km);
 

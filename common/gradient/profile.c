@@ -9,6 +9,7 @@
 #include "base/embedded.h"
 #include "base/memory.h"
 #include "base/settings.h"
+#include "gnss/geomagnetic.h"
 
 extern const iw_embedded_file iw_built_in_profiles[];
 
@@ -16,19 +17,28 @@ enum {
     FORMAT_VERSION = 1,
 };
 
+/* Nearer to the poles, the lines of constant dip turn too quickly to give a drift. */
+static const double DIP_LATITUDE_MAX_DEG = 55.0;
+
 static const iw_profile DEFAULTS = {
     .name = "custom",
     .threat = {.direction_spread_deg = 180.0,
                .curvature_radius_min_km = 3000.0,
                .speed_change_per_hour = 0.1,
                .slope_change_per_hour = 0.2,
-               .slope_spread = 0.1},
+               .slope_spread = 0.1,
+               .extent_equatorward_km = 1000.0,
+               .fade_equatorward_km = 600.0,
+               .extent_poleward_km = 50.0,
+               .fade_poleward_km = 50.0,
+               .height_min_km = IW_SHELL_HEIGHT_KM,
+               .height_max_km = IW_SHELL_HEIGHT_KM},
+    .day = {.sunrise_h = 6.0, .sunset_h = 18.0, .morning_margin_h = 4.0},
     .monitor = {.reach_km = 400.0,
                 .memory_s = 10800.0,
                 .hold_s = 120.0,
                 .lock_elevation_deg = 15.0,
-                .quiet_gradient_mm_km = 13.0,
-                .quiet_roughness_m = 0.15,
+                .site_radius_km = 15.0,
                 .bound_floor_mm_km = 50.0},
 };
 
@@ -104,6 +114,7 @@ static bool parse_text(iw_profile *self, const char *path, const char *text, iw_
     const iw_setting table[] = {
         {"profile", "format", .integer = &format, .minimum = 1, .maximum = FORMAT_VERSION, .required = true},
         {"profile", "name", .text = self->name, .text_size = sizeof self->name},
+        {"profile", "rough_positions", .flag = &self->has_rough_positions},
         {"profile", "extends", .parse = parse_extends, .context = self},
         NUMBER(threat, slope_low_mm_km, 1, 5000),
         NUMBER(threat, elevation_low_deg, 0, 90),
@@ -122,16 +133,29 @@ static bool parse_text(iw_profile *self, const char *path, const char *text, iw_
         NUMBER(threat, speed_change_per_hour, 0, 1),
         NUMBER(threat, slope_change_per_hour, 0, 5),
         NUMBER(threat, slope_spread, 0, 5),
+        NUMBER(threat, extent_equatorward_km, 0, 2000),
+        NUMBER(threat, extent_poleward_km, 0, 2000),
+        NUMBER(threat, fade_equatorward_km, 1, 1e6),
+        NUMBER(threat, fade_poleward_km, 1, 1e6),
+        NUMBER(threat, height_min_km, 200, 800),
+        NUMBER(threat, height_max_km, 200, 800),
         {"threat", "wedges", .flag = &self->threat.has_wedges},
         {"threat", "bubbles", .flag = &self->threat.has_bubbles},
         {"threat", "direction_centre", .parse = parse_position, .context = &self->direction_centre},
         {"threat", "direction_radius_km", .number = &self->direction_radius_km, .maximum = 20000},
+        {"threat", "magnetic_east_elsewhere", .flag = &self->follows_magnetic_east},
+        NUMBER(day, slope_max_mm_km, 10, 2000),
+        NUMBER(day, sunrise_h, 0, 12),
+        NUMBER(day, sunset_h, 12, 24),
+        NUMBER(day, morning_margin_h, 0, 12),
         NUMBER(monitor, reach_km, 10, 600),
         NUMBER(monitor, memory_s, 600, 14400),
         NUMBER(monitor, hold_s, 0, 3600),
         NUMBER(monitor, lock_elevation_deg, 0, 90),
-        NUMBER(monitor, quiet_gradient_mm_km, 1, 200),
-        NUMBER(monitor, quiet_roughness_m, 0.01, 10),
+        {"monitor", "quiet_gradient_mm_km", .number = &self->monitor.quiet_sky.gradient_mm_km, .minimum = 1,
+         .maximum = 200},
+        {"monitor", "quiet_roughness_m", .number = &self->monitor.quiet_sky.roughness_m, .minimum = 0.01,
+         .maximum = 10},
         NUMBER(monitor, site_radius_km, 0, 50),
         NUMBER(monitor, bound_floor_mm_km, 10, 2000),
         {"overbound", "refined", .text = self->overbound_names[IW_METHOD_REFINED],
@@ -221,9 +245,27 @@ iw_threat_model iw_profile_threat_at(const iw_profile *self, iw_vector point)
     iw_threat_model threat = self->threat;
     iw_vector centre = iw_point_at(self->direction_centre.lat_deg, self->direction_centre.lon_deg);
     if (self->direction_radius_km > 0.0 && iw_ground_distance_km(centre, point) > self->direction_radius_km) {
-        threat.direction_spread_deg = 180.0;
+        bool follows =
+            self->follows_magnetic_east && fabs(iw_dip_latitude_deg(point)) <= DIP_LATITUDE_MAX_DEG;
+        threat.direction_deg = follows ? iw_magnetic_east_deg(point) : threat.direction_deg;
+        threat.direction_spread_deg = follows ? threat.direction_spread_deg : 180.0;
     }
     return threat;
+}
+
+const iw_places *iw_profile_surveyed(const iw_profile *self)
+{
+    static const iw_places NONE = {0};
+    return self->has_rough_positions ? &NONE : &self->stations;
+}
+
+bool iw_profile_is_day(const iw_profile *self, iw_vector point, iw_time time, iw_time span)
+{
+    const iw_day_model *day = &self->day;
+    double hour =
+        fmod(iw_time_to_seconds(time % IW_DAY) / 3600.0 + iw_point_lon_deg(point) / 15.0 + 24.0, 24.0);
+    return day->slope_max_mm_km > 0.0 && hour >= day->sunrise_h + day->morning_margin_h &&
+           hour + iw_time_to_seconds(span) / 3600.0 <= day->sunset_h;
 }
 
 void iw_profile_destroy(iw_profile *self)

@@ -4,56 +4,66 @@
 
 #include "base/memory.h"
 
-#include "gradient/bound.h"
+#include "gradient/bound/bound.h"
 #include "gradient/decision.h"
 #include "gradient/verdict_fronts.h"
+#include "gradient/withdrawal.h"
 
 static const double MASK_DEG = 5.0;
-/* A bound is derived to hold until the satellite's next turn, unless a new disturbance comes first. A longer
- * turn saves work, but must also rule out the walls that can arrive within it. */
-static const iw_time TURN_LONGEST = 3 * IW_MINUTE;
-static const iw_time TURN_UNBOUNDED = 6 * IW_MINUTE; /* the maximum holds for any time */
-static const double TURN_TRAVEL_KM = 26.0;           /* of the pierce point */
-static const iw_time TURN_SLOT = 17 * IW_SECOND;     /* prime to every turn, so that all seconds are used */
+static const iw_time SITE_SLOT = 17 * IW_SECOND;
 static const iw_time POSITION_AGE_MAX = IW_MINUTE;
+/* The model's limit rises with elevation, and no satellite climbs faster than this. */
+static const double CLIMB_DEG_PER_S = 0.01;
+/* Shares of the model's slope. What is expected to be steeper than the first withdraws the satellite, and
+ * what is expected to be steeper than the second is too near that for anything but a warning. */
+static const double WITHDRAWN_SHARE = 1.04;
+static const double DOUBTFUL_SHARE = 0.75;
 
 typedef struct {
     iw_time judged;
     iw_decision decision;
-    iw_time bound_derived, bound_until;
-    iw_time hint_until; /* `bound.worst` is forgotten then */
-    iw_bound bound;
+    iw_held_bound held;
 } satellite_memory;
 
 struct iw_site {
     iw_observer observer;
     iw_threat_model threat;
     double radius_km;
-    iw_time turn_offset; /* taking turns spreads the work over the epochs */
+    iw_time turn_offset;
+    iw_neighbours neighbours;
+    iw_measured_fronts measured;
+    size_t satellites_in_view;
     iw_bounder *bounder;
-    satellite_memory memory[IW_SAT_COUNT];
+    satellite_memory *memory[IW_SAT_COUNT]; /* NULL until a satellite has been in view */
     iw_verdict_fronts fronts;
     size_t satellite_capacity;
     iw_verdict verdict;
 };
 
-iw_site *iw_site_new(const iw_place *place, const iw_profile *profile)
+iw_site *iw_site_new(const iw_place *place, const iw_site_context *context)
 {
+    const iw_profile *profile = context->options->profile;
     iw_site *self = iw_allocate(1, sizeof *self);
     self->observer = iw_observer_at(place->position);
     self->threat = iw_profile_threat_at(profile, self->observer.axes.up);
     self->radius_km = profile->monitor.site_radius_km;
     for (const char *letter = place->name; *letter != '\0'; letter++) {
-        self->turn_offset = (self->turn_offset + *letter * TURN_SLOT) % TURN_LONGEST;
+        self->turn_offset = (self->turn_offset + *letter * SITE_SLOT) % IW_SITE_MEMORY;
     }
-    self->bounder = iw_bounder_new(&self->threat, &profile->monitor);
+    self->bounder = iw_bounder_new(&self->threat, context->settings, context->sigmas);
     self->verdict.site = *place;
+    self->verdict.delay_max_m = self->threat.delay_max_m;
+    self->verdict.site_radius_km = self->radius_km;
     self->verdict.slope_max_mm_km = self->threat.slope_max_mm_km;
     return self;
 }
 
 void iw_site_destroy(iw_site *self)
 {
+    for (size_t sat = 0; sat < IW_SAT_COUNT; sat++) {
+        free(self->memory[sat]);
+    }
+    free(self->measured.items);
     iw_bounder_destroy(self->bounder);
     iw_verdict_fronts_clear(&self->fronts);
     free(self->verdict.satellites);
@@ -79,18 +89,16 @@ static iw_target target_of(const iw_site *self, const iw_sky *sky, const iw_sigh
 {
     iw_time reach = span > IW_SECOND ? span : IW_SECOND;
     iw_sight later = sight_at(self, sky, now + reach);
-    iw_target target = {now,
-                        iw_time_to_seconds(span),
-                        iw_axes_at(sight->pierce),
-                        {0, 0},
-                        fmax(sight->obliquity, later.obliquity),
-                        self->radius_km};
-    target.velocity_m_s = iw_planar_of(
-        &target.axes, iw_scaled(iw_velocity_m_s(sight->pierce, later.pierce, reach), IW_SHELL_RADIUS_KM));
+    iw_target target =
+        iw_target_between(self->observer.axes.up, (iw_vector[]){sight->pierce, later.pierce}, now, reach);
+    target.span_s = iw_time_to_seconds(span);
+    target.obliquity = fmax(sight->obliquity, later.obliquity);
+    target.radius_km = self->radius_km;
     return target;
 }
 
-static iw_evidence weigh_stations(const iw_sky *sky, const iw_nearest *neighbours, iw_time now, iw_time hold)
+static iw_evidence weigh_stations(const iw_sky *sky, const iw_neighbours *neighbours, iw_time now,
+                                  iw_time hold)
 {
     iw_evidence evidence = {.unexplained = sky->unexplained == IW_REASON_CONVERGED
                                                ? IW_REASON_TOO_FEW_STATIONS
@@ -111,11 +119,11 @@ static iw_evidence weigh_stations(const iw_sky *sky, const iw_nearest *neighbour
 
 /* Lists the fronts that concern the site, and returns the highest overbound of those that can be on it. */
 static double weigh_fronts(iw_site *self, const iw_site_context *context, const iw_sky *sky,
-                           const iw_nearest *neighbours, const iw_sight *sight, iw_evidence *evidence)
+                           const iw_target *target, iw_evidence *evidence, iw_limit *limit)
 {
     const iw_monitor_options *options = context->options;
+    const iw_neighbours *neighbours = &self->neighbours;
     iw_time now = context->network->time;
-    iw_target target = target_of(self, sky, sight, now, iw_time_from_seconds(options->valid_for_s));
     double highest_mm_km = 0.0;
     for (size_t i = 0; i < sky->wall_count; i++) {
         if (!iw_sky_wall_is_near(sky, i, neighbours->point, neighbours->reach_km)) {
@@ -123,7 +131,7 @@ static double weigh_fronts(iw_site *self, const iw_site_context *context, const 
         }
         const iw_wall *wall = &sky->walls[i];
         bool in_network = iw_sky_wall_is_in_network(sky, i, now);
-        bool on_site = iw_wall_can_be_on(wall, &self->threat, &target);
+        bool on_site = iw_wall_can_be_on(wall, &self->threat, target);
         if (!in_network && !on_site) {
             continue;
         }
@@ -132,110 +140,123 @@ static double weigh_fronts(iw_site *self, const iw_site_context *context, const 
                                   context->sigmas, self->threat.slope_max_mm_km, now);
         evidence->front_in_network |= in_network;
         evidence->front_may_be_on_site |= on_site;
-        evidence->beyond_threat_model |= extremes.slope_mm_km > 1.1 * self->threat.slope_max_mm_km;
-        if (on_site || options->method == IW_METHOD_PAPER) {
-            highest_mm_km = fmax(highest_mm_km, extremes.overbound_mm_km);
+        evidence->near_threat_model |= extremes.slope_mm_km > DOUBTFUL_SHARE * self->threat.slope_max_mm_km;
+        if ((on_site || options->method == IW_METHOD_PAPER) && extremes.overbound_mm_km > highest_mm_km) {
+            const iw_front *front = &self->fronts.fronts[self->fronts.count - 1];
+            highest_mm_km = extremes.overbound_mm_km;
+            *limit = (iw_limit){IW_LIMIT_FRONT,       true,           front->speed_m_s,
+                                front->direction_deg, front->lat_deg, front->lon_deg};
         }
     }
     return highest_mm_km;
 }
 
-static iw_time next_turn(const iw_site *self, iw_sat sat, iw_time now, iw_time turn)
+/* The fixed threat model's slope for a target. Any disturbance revokes the day's gentler model. */
+static double model_slope_mm_km(const iw_site *self, const iw_profile *profile, const iw_held_bound *held,
+                                const iw_sight *sight, iw_time now, double span_s)
 {
-    return now + turn - (now + self->turn_offset + sat * TURN_SLOT) % turn;
+    double slope_mm_km =
+        iw_threat_slope_max_mm_km(&self->threat, sight->elevation_deg + CLIMB_DEG_PER_S * span_s);
+    bool is_calm = held->reach.degree == IW_REACH_CALM && !held->is_sighted && !held->bound.levels_disagree;
+    return is_calm && iw_profile_is_day(profile, sight->pierce, now, iw_time_from_seconds(span_s))
+               ? fmin(slope_mm_km, profile->day.slope_max_mm_km)
+               : slope_mm_km;
 }
 
-static iw_time turn_length(const iw_site *self, const iw_sky *sky, const iw_sight *sight, iw_time now)
+static iw_turns turns_of(const iw_site *self, const iw_site_context *context, iw_sat sat)
 {
-    iw_planar velocity_m_s = target_of(self, sky, sight, now, IW_MINUTE).velocity_m_s;
-    double minutes = floor(TURN_TRAVEL_KM / (0.06 * hypot(velocity_m_s.east, velocity_m_s.north)));
-    return minutes <= 1.0 ? IW_MINUTE : minutes <= 2.0 ? 2 * IW_MINUTE : TURN_LONGEST;
+    return (iw_turns){sat, self->turn_offset, self->neighbours.count * self->satellites_in_view,
+                      context->step, iw_time_from_seconds(context->options->valid_for_s)};
 }
 
-static bool has_onset_since(const iw_sky *sky, const iw_nearest *neighbours, iw_time time)
+static void keep_aimed(const iw_site *self, const iw_site_context *context, iw_sat sat, const iw_sight *sight,
+                       bool needs_bound, iw_held_bound *held)
 {
-    bool found = false;
-    for (size_t i = 0; !found && i < neighbours->count; i++) {
-        const iw_track *track = iw_sky_track(sky, neighbours->stations[i]);
-        found = track != NULL && track->last_onset > time;
+    const iw_network *network = context->network;
+    iw_turns turns = turns_of(self, context, sat);
+    if (!iw_held_bound_stands(held, network, &self->threat, &turns) || (needs_bound && !held->is_derived)) {
+        iw_time span = iw_held_bound_renew(held, network->time, &turns);
+        iw_target target = target_of(self, &network->skies[sat], sight, network->time, span);
+        target.ceiling_mm_km =
+            iw_threat_slope_max_mm_km(&self->threat, sight->elevation_deg + CLIMB_DEG_PER_S * target.span_s);
+        iw_held_bound_aim(held, &target, network, &self->threat, context->settings->memory_s);
     }
-    return found;
-}
-
-static bool has_wall_near(const iw_sky *sky, const iw_nearest *neighbours)
-{
-    bool found = false;
-    for (size_t i = 0; !found && i < sky->wall_count; i++) {
-        found = iw_sky_wall_is_near(sky, i, neighbours->point, neighbours->reach_km);
-    }
-    return found;
-}
-
-static iw_bound current_bound(iw_site *self, const iw_site_context *context, const iw_nearest *neighbours,
-                              iw_sat sat, const iw_sight *sight)
-{
-    satellite_memory *memory = &self->memory[sat];
-    const iw_sky *sky = &context->network->skies[sat];
-    iw_time now = context->network->time;
-    if (now >= memory->bound_until || has_onset_since(sky, neighbours, memory->bound_derived)) {
-        bool disturbed = has_wall_near(sky, neighbours);
-        memory->bound_derived = now;
-        memory->bound_until =
-            next_turn(self, sat, now, disturbed ? IW_MINUTE : turn_length(self, sky, sight, now));
-        if (now >= memory->hint_until) {
-            memory->hint_until = next_turn(self, sat, now, IW_SITE_MEMORY);
-            memory->bound.worst = (iw_motion){0};
-        }
-        iw_time span = memory->bound_until - now + iw_time_from_seconds(context->options->valid_for_s);
-        iw_target target = target_of(self, sky, sight, now, span);
-        iw_bounder_derive(self->bounder, sat, &target, context->sigmas, context->sweep, &memory->bound);
-        if (memory->bound.slope_mm_km >= self->threat.slope_max_mm_km && !disturbed) {
-            memory->bound_until = next_turn(self, sat, now, TURN_UNBOUNDED);
+    if (needs_bound && !held->is_derived) {
+        iw_bounder_derive(self->bounder, sat, &held->target, &held->reach, context->space, &held->bound);
+        held->is_derived = true;
+        if (held->bound.is_at_ceiling) {
+            iw_held_bound_rest(held, &turns);
         }
     }
-    return memory->bound;
 }
 
-static iw_sat_verdict judge_satellite(iw_site *self, const iw_site_context *context,
-                                      const iw_nearest *neighbours, iw_sat sat, const iw_sight *sight)
+static iw_sat_verdict judge_satellite(iw_site *self, const iw_site_context *context, iw_sat sat,
+                                      const iw_sight *sight)
 {
+    const iw_monitor_options *options = context->options;
     const iw_sky *sky = &context->network->skies[sat];
     iw_time now = context->network->time;
-    iw_time hold = iw_time_from_seconds(context->options->profile->monitor.hold_s);
-    iw_evidence evidence = weigh_stations(sky, neighbours, now, hold);
-    evidence.tolerates_unexplained = context->options->method == IW_METHOD_REFINED;
-    size_t fronts_before = self->fronts.count;
-    double bound_mm_km =
-        sky->wall_count > 0 ? weigh_fronts(self, context, sky, neighbours, sight, &evidence) : 0.0;
+    iw_time hold = iw_time_from_seconds(context->settings->hold_s);
+    self->memory[sat] =
+        self->memory[sat] != NULL ? self->memory[sat] : iw_allocate(1, sizeof(satellite_memory));
+    satellite_memory *memory = self->memory[sat];
+    const iw_held_bound *held = &memory->held;
+    iw_sat_verdict verdict = {
+        .sat = sat, .elevation_deg = sight->elevation_deg, .azimuth_deg = sight->azimuth_deg};
 
-    satellite_memory *memory = &self->memory[sat];
-    if (iw_evidence_needs_bound(&evidence)) {
-        iw_bound searched = current_bound(self, context, neighbours, sat, sight);
-        bound_mm_km = fmax(bound_mm_km, searched.slope_mm_km);
-        evidence.levels_disagree = searched.levels_disagree;
-        evidence.bounded = bound_mm_km < self->threat.slope_max_mm_km;
-    } else {
-        memory->bound_until = 0;
+    iw_evidence evidence = weigh_stations(sky, &self->neighbours, now, hold);
+    evidence.tolerates_unexplained = options->method == IW_METHOD_REFINED;
+    bool needs_bound = iw_evidence_needs_bound(&evidence);
+    keep_aimed(self, context, sat, sight, needs_bound, &memory->held);
+    double model_mm_km = model_slope_mm_km(self, options->profile, held, sight, now, options->valid_for_s);
+    double bound_mm_km = needs_bound && !held->bound.is_at_ceiling ? held->bound.slope_mm_km : INFINITY;
+    verdict.limit = held->bound.limit;
+    double expected_mm_km = 0.0;
+    if (sky->wall_count > 0 || held->reach.degree > IW_REACH_CALM) {
+        iw_target target = target_of(self, sky, sight, now, iw_time_from_seconds(options->valid_for_s));
+        size_t fronts_before = self->fronts.count;
+        iw_limit front_limit = {0};
+        double overbound_mm_km = weigh_fronts(self, context, sky, &target, &evidence, &front_limit);
+        verdict.front_count = self->fronts.count - fronts_before;
+        verdict.limit = overbound_mm_km > bound_mm_km ? front_limit : verdict.limit;
+        bound_mm_km = fmax(bound_mm_km, overbound_mm_km);
+        expected_mm_km = iw_expected_slope_mm_km(&self->measured, &held->reach, &self->threat, &target);
     }
+    evidence.bounded = bound_mm_km < model_mm_km;
+    evidence.levels_disagree = needs_bound && held->bound.levels_disagree;
+    evidence.disturbed = held->reach.degree >= IW_REACH_BUBBLE ||
+                         (held->is_sighted && verdict.limit.cause == IW_LIMIT_SIGHTING);
+    evidence.near_threat_model |= expected_mm_km > DOUBTFUL_SHARE * model_mm_km;
+    evidence.beyond_threat_model = !evidence.bounded && expected_mm_km > WITHDRAWN_SHARE * model_mm_km;
     memory->decision =
         iw_decide(now - memory->judged <= 10 * IW_MINUTE ? &memory->decision : NULL, &evidence, now, hold);
     memory->judged = now;
 
-    /* The model's limit rises with elevation; a degree covers the climb while the message holds. */
-    double limit_mm_km = iw_threat_slope_max_mm_km(&self->threat, sight->elevation_deg + 1.0 +
-                                                                      context->options->valid_for_s / 60.0);
-    bool at_limit = memory->decision.state == IW_STATE_MDG && bound_mm_km > limit_mm_km;
-    return (iw_sat_verdict){
-        .sat = sat,
-        .state = memory->decision.state,
-        .reason = memory->decision.reason,
-        .slope_bound_mm_km = memory->decision.state == IW_STATE_WARNING ? self->threat.slope_max_mm_km
-                             : at_limit                                 ? limit_mm_km
-                                                                        : bound_mm_km,
-        .elevation_deg = sight->elevation_deg,
-        .azimuth_deg = sight->azimuth_deg,
-        .front_count = self->fronts.count - fronts_before,
-    };
+    verdict.state = memory->decision.state;
+    verdict.reason = memory->decision.reason;
+    verdict.withdraw = verdict.reason == IW_REASON_BEYOND_THREAT_MODEL;
+    verdict.model_slope_mm_km = model_mm_km;
+    verdict.slope_bound_mm_km =
+        verdict.state == IW_STATE_WARNING ? model_mm_km : fmin(bound_mm_km, model_mm_km);
+    if (!needs_bound || (verdict.state == IW_STATE_WARNING && evidence.bounded)) {
+        verdict.limit = (iw_limit){.cause = IW_LIMIT_WARNING};
+    }
+    return verdict;
+}
+
+/* Returns how many there are. */
+static size_t find_in_view(const iw_site *self, const iw_network *network, iw_sat *sats, iw_sight *sights)
+{
+    size_t count = 0;
+    for (iw_sat sat = 0; sat < (iw_sat)IW_SAT_COUNT && count < IW_SATS_IN_VIEW_MAX; sat++) {
+        const iw_sky *sky = &network->skies[sat];
+        if (sky->tracks != NULL && network->time - sky->located <= POSITION_AGE_MAX) {
+            sats[count] = sat;
+            sights[count] = sight_at(self, sky, network->time);
+            count += sights[count].elevation_deg >= MASK_DEG;
+        }
+    }
+    return count;
 }
 
 const iw_verdict *iw_site_judge(iw_site *self, const iw_site_context *context, const bool *wanted)
@@ -246,21 +267,18 @@ const iw_verdict *iw_site_judge(iw_site *self, const iw_site_context *context, c
     verdict->valid_for_s = context->options->valid_for_s;
     verdict->satellite_count = 0;
     iw_verdict_fronts_restart(&self->fronts);
-    iw_nearest neighbours =
-        iw_network_neighbours(network, self->observer.axes.up, &context->options->profile->monitor);
-    iw_bounder_start_epoch(self->bounder, network, &neighbours);
-    for (iw_sat sat = 0; sat < (iw_sat)IW_SAT_COUNT; sat++) {
-        const iw_sky *sky = &network->skies[sat];
-        if (sky->tracks == NULL || network->time - sky->located > POSITION_AGE_MAX ||
-            (wanted != NULL && !wanted[sat])) {
-            continue;
-        }
-        iw_sight sight = sight_at(self, sky, network->time);
-        if (sight.elevation_deg >= MASK_DEG && verdict->satellite_count < IW_SATS_IN_VIEW_MAX) {
-            verdict->satellites = iw_reserve(verdict->satellites, &self->satellite_capacity,
-                                             verdict->satellite_count + 1, sizeof *verdict->satellites);
+    self->neighbours = iw_network_neighbours(network, self->observer.axes.up, context->settings);
+    iw_measured_fronts_gather(&self->measured, network, &self->neighbours, &self->threat);
+    iw_bounder_start_epoch(self->bounder, network, &self->neighbours);
+    iw_sat sats[IW_SATS_IN_VIEW_MAX];
+    iw_sight sights[IW_SATS_IN_VIEW_MAX];
+    self->satellites_in_view = find_in_view(self, network, sats, sights);
+    verdict->satellites = iw_reserve(verdict->satellites, &self->satellite_capacity,
+                                     self->satellites_in_view + 1, sizeof *verdict->satellites);
+    for (size_t i = 0; i < self->satellites_in_view; i++) {
+        if (wanted == NULL || wanted[sats[i]]) {
             verdict->satellites[verdict->satellite_count++] =
-                judge_satellite(self, context, &neighbours, sat, &sight);
+                judge_satellite(self, context, sats[i], &sights[i]);
         }
     }
     iw_verdict_fronts_link(&self->fronts, verdict);

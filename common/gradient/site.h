@@ -2,25 +2,23 @@
 #ifndef IW_GRADIENT_SITE_H
 #define IW_GRADIENT_SITE_H
 
+#include "gradient/bound/held_bound.h"
 #include "gradient/monitor.h"
 #include "gradient/network.h"
-#include "gradient/sweep.h"
-
-/* Verdicts depend on no search older than this and the hold, so a restart can repeat them. Every length of
- * turn divides it. */
-#define IW_SITE_MEMORY (12 * IW_MINUTE)
 
 typedef struct iw_site iw_site;
 
 /* What all sites share. */
 typedef struct {
     const iw_monitor_options *options;
+    const iw_monitor_settings *settings;
     const iw_network *network;
-    double sigmas;   /* that go with the risk */
-    iw_sweep *sweep; /* working space */
+    iw_time step;  /* since the epoch before */
+    double sigmas; /* that go with the risk */
+    iw_bound_space *space;
 } iw_site_context;
 
-iw_site *iw_site_new(const iw_place *place, const iw_profile *profile);
+iw_site *iw_site_new(const iw_place *place, const iw_site_context *context);
 void iw_site_destroy(iw_site *self);
 
 bool iw_site_is(const iw_site *self, const iw_place *place);

@@ -128,7 +128,8 @@ bool iw_sky_notice_time(iw_sky *self, iw_time now, double memory_s)
 {
     iw_time horizon = now - iw_time_from_seconds(memory_s);
     forget_walls_before(self, horizon);
-    bool any_left = false;
+    iw_sightings_expire(&self->sightings, now);
+    bool any_left = self->sightings.count > 0;
     for (size_t i = 0; i < self->track_capacity; i++) {
         if (self->tracks[i] != NULL && self->tracks[i]->sample_time < horizon) {
             iw_track_destroy(self->tracks[i]);
@@ -148,6 +149,7 @@ void iw_sky_clear(iw_sky *self)
         iw_track_destroy(self->tracks[i]);
     }
     free(self->tracks);
+    free(self->sightings.items);
     free(self->walls);
     free(self->outlines);
     *self = (iw_sky){0};

@@ -29,6 +29,7 @@ typedef struct {
     iw_time anchored; /* when `anchor_m` held, from which the next velocity is taken */
     iw_vector anchor_m;
 
+    iw_sightings sightings;
     iw_reason unexplained; /* why the latest crossing belongs to no wall */
 } iw_sky;
 

@@ -15,9 +15,16 @@ double iw_threat_slope_max_mm_km(const iw_threat_model *self, double elevation_d
     return self->slope_low_mm_km + share * (self->slope_max_mm_km - self->slope_low_mm_km);
 }
 
-double iw_threat_slope_ratio_max(const iw_threat_model *self, double elapsed_s)
+double iw_threat_fade_max(const iw_threat_model *self, iw_range equatorward_km)
 {
-    return (1.0 + self->slope_spread) * exp(self->slope_change_per_hour * elapsed_s / 3600.0);
+    return exp(iw_greatest(equatorward_km.high / self->fade_equatorward_km,
+                           -equatorward_km.low / self->fade_poleward_km));
+}
+
+double iw_threat_slope_ratio_max(const iw_threat_model *self, double elapsed_s, iw_range equatorward_km)
+{
+    return (1.0 + self->slope_spread) * exp(self->slope_change_per_hour * elapsed_s / 3600.0) *
+           iw_threat_fade_max(self, equatorward_km);
 }
 
 bool iw_threat_check(const iw_threat_model *self, iw_error *error)

@@ -4,7 +4,6 @@
 
 #include "base/memory.h"
 
-static const iw_time STEP_SHORTEST = 10 * IW_SECOND;
 static const iw_time SLIP_BURST = 5 * IW_MINUTE; /* two slips this close are a burst */
 static const iw_time LONE_SPAN = 30 * IW_MINUTE;
 static const iw_time PAST_SHORTEST = 3 * IW_MINUTE;
@@ -19,7 +18,7 @@ iw_track *iw_track_new(const iw_station_label *station)
     iw_track *self = iw_allocate(1, sizeof *self);
     self->station = *station;
     self->sample_time = self->fresh_until = IW_NEVER;
-    self->last_onset = self->last_detection = self->last_slip = self->last_lock_trouble = IW_NEVER;
+    self->last_detection = self->last_slip = self->last_lock_trouble = IW_NEVER;
     return self;
 }
 
@@ -117,16 +116,34 @@ static bool take_step(iw_track *self, const iw_step *step)
 /* Averages samples into `building`. True once it is long enough. */
 static bool build_step(iw_step *building, const iw_step *sample)
 {
-    if (building->end != sample->start || building->end - building->start >= STEP_SHORTEST) {
+    if (building->end != sample->start || building->end - building->start >= IW_STEP_SHORTEST) {
         *building = *sample;
     } else {
         double share = (double)(sample->end - sample->start) / (double)(sample->end - building->start);
         building->rate_mm_s += share * (sample->rate_mm_s - building->rate_mm_s);
         building->end = sample->end;
         building->end_km = sample->end_km;
-        building->detection = sample->detection != 0 ? sample->detection : building->detection;
+        building->obliquity = fmin(building->obliquity, sample->obliquity);
+        building->obliquity_change_per_s =
+            fmax(building->obliquity_change_per_s, sample->obliquity_change_per_s);
     }
-    return building->end - building->start >= STEP_SHORTEST;
+    return building->end - building->start >= IW_STEP_SHORTEST;
+}
+
+static int detection_of(const iw_step *step)
+{
+    double excess_mm_s = step->rate_mm_s - step->threshold.mean_mm_s;
+    return (excess_mm_s > step->threshold.limit_mm_s) - (excess_mm_s < -step->threshold.limit_mm_s);
+}
+
+/* Without thresholds for the averages, the defaults serve. An average is never noisier than its samples. */
+static void judge_average(iw_step *average, double elevation_deg, const iw_track_context *context)
+{
+    iw_threshold own = iw_threshold_at(context->step_thresholds, elevation_deg, iw_step_span_s(average));
+    if (own.sigma_mm_s < average->threshold.sigma_mm_s) {
+        average->threshold = own;
+    }
+    average->detection = detection_of(average);
 }
 
 static bool take_rate(iw_track *self, const iw_sample *sample, const iw_track_context *context)
@@ -142,17 +159,29 @@ static bool take_rate(iw_track *self, const iw_sample *sample, const iw_track_co
     };
     step.obliquity_change_per_s =
         fabs(sample->sight.obliquity - self->sample.sight.obliquity) / step.obliquity / context->interval_s;
-    double excess_mm_s = sample->rate_mm_s - step.threshold.mean_mm_s;
-    step.detection = (excess_mm_s > step.threshold.limit_mm_s) - (excess_mm_s < -step.threshold.limit_mm_s);
-    if (step.detection != 0) {
-        self->last_detection = context->time;
-    }
+    step.detection = detection_of(&step);
     /* After a lost report the rate's starting point is unknown. */
     if (fabs(iw_step_span_s(&step) - context->interval_s) > 0.1 * context->interval_s) {
+        if (step.detection != 0) {
+            self->last_detection = context->time;
+            step.start = step.end - iw_time_from_seconds(context->interval_s);
+            step.start_km = step.end_km;
+            iw_sightings_take_step(context->sightings, &self->sighted, self->station.point, &step,
+                                   context->settings->hold_s);
+        }
         return false;
     }
-    iw_history_add(&self->history, &step, context->sigmas, context->settings->memory_s);
-    return build_step(&self->building, &step) && take_step(self, &self->building);
+    if (!build_step(&self->building, &step)) {
+        return false;
+    }
+    if (self->building.start != step.start) {
+        judge_average(&self->building, sample->sight.elevation_deg, context);
+    }
+    self->last_detection = self->building.detection != 0 ? context->time : self->last_detection;
+    iw_history_add(&self->history, &self->building, context->sigmas, context->settings->memory_s);
+    iw_sightings_take_step(context->sightings, &self->sighted, self->station.point, &self->building,
+                           context->settings->hold_s);
+    return take_step(self, &self->building);
 }
 
 /* A lone slip only leaves a gap in the history; a burst, or a satellite lost high in the sky, is
@@ -168,6 +197,8 @@ static void watch_lock(iw_track *self, const iw_sample *sample, const iw_track_c
     }
     if (lost || still_lost || (slipped && context->time - self->last_slip <= SLIP_BURST)) {
         self->last_lock_trouble = context->time;
+        iw_sightings_take_lost_lock(context->sightings, &self->sighted, self->station.point, &sample->sight,
+                                    context->time);
     }
     if (slipped || lost) {
         self->last_slip = context->time;
@@ -193,7 +224,6 @@ bool iw_track_add(iw_track *self, const iw_sample *sample, const iw_track_contex
     watch_lock(self, sample, context);
     bool has_rate = sample->flag == IW_RATE_OK && isfinite(sample->rate_mm_s) && context->interval_s > 0.0;
     bool starts = has_rate && take_rate(self, sample, context);
-    self->last_onset = starts ? context->time : self->last_onset;
     if (!has_rate || self->sample_time == IW_NEVER) {
         self->arc_start = context->time;
     }
@@ -218,6 +248,12 @@ void iw_track_notice_time(iw_track *self, iw_time now, double memory_s)
 bool iw_track_is_fresh(const iw_track *self, iw_time now)
 {
     return now < self->fresh_until;
+}
+
+bool iw_track_level(const iw_track *self, iw_time now, iw_trusted_level *level)
+{
+    return self != NULL && iw_track_is_fresh(self, now) &&
+           iw_trusted_level_of(&self->sample, self->sample_time - self->arc_start, level);
 }
 
 iw_time iw_track_last_unexplained(const iw_track *self)

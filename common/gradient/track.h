@@ -6,6 +6,8 @@
 #include "gradient/history.h"
 #include "gradient/nearest.h"
 #include "gradient/profile.h"
+#include "gradient/sighting.h"
+#include "station/level_pair.h"
 
 enum {
     IW_TRACK_CROSSINGS_MAX = 16,
@@ -31,7 +33,7 @@ typedef struct {
     size_t crossing_count;
     iw_crossing *crossings[IW_TRACK_CROSSINGS_MAX]; /* oldest first */
 
-    iw_time last_onset; /* of a crossing */
+    iw_sighting_memory sighted;
     iw_time last_detection;
     iw_time last_slip;
     iw_time last_lock_trouble;
@@ -40,7 +42,9 @@ typedef struct {
 typedef struct {
     const iw_monitor_settings *settings;
     const iw_station_thresholds *thresholds;
-    double sigmas; /* for the history */
+    const iw_station_thresholds *step_thresholds; /* for the averages of fast data */
+    iw_sightings *sightings;                      /* of the satellite, to which the track adds */
+    double sigmas;                                /* for the history */
     iw_time time;
     double interval_s;
 } iw_track_context;
@@ -59,6 +63,9 @@ void iw_track_notice_time(iw_track *self, iw_time now, double memory_s);
 
 /* Whether the latest sample has a rate, and the next is not overdue. */
 bool iw_track_is_fresh(const iw_track *self, iw_time now);
+
+/* False where `self` is NULL, or has no fresh level that is worth using. */
+bool iw_track_level(const iw_track *self, iw_time now, iw_trusted_level *level);
 
 /* The last time at which a crossing that no front explains was on this station; IW_NEVER if none was. */
 iw_time iw_track_last_unexplained(const iw_track *self);

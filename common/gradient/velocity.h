@@ -5,7 +5,8 @@
 
 #include <stddef.h>
 
-#include "gradient/motion.h"
+#include "base/gps_time.h"
+#include "gradient/planar.h"
 
 enum {
     IW_ARRIVALS_MAX = 12

@@ -4,7 +4,7 @@
 
 static const struct {
     const char *name, *words;
-} REASONS[] = {IW_REASONS(REASON_ROW)};
+} REASONS[] = {IW_REASONS(REASON_ROW)}, LIMIT_CAUSES[] = {IW_LIMIT_CAUSES(REASON_ROW)};
 
 const char *iw_state_name(iw_state state)
 {
@@ -20,4 +20,14 @@ const char *iw_reason_name(iw_reason reason)
 const char *iw_reason_words(iw_reason reason)
 {
     return REASONS[reason].words;
+}
+
+const char *iw_limit_cause_name(iw_limit_cause cause)
+{
+    return LIMIT_CAUSES[cause].name;
+}
+
+const char *iw_limit_cause_words(iw_limit_cause cause)
+{
+    return LIMIT_CAUSES[cause].words;
 }

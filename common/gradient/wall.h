@@ -2,6 +2,7 @@
 #ifndef IW_GRADIENT_WALL_H
 #define IW_GRADIENT_WALL_H
 
+#include "gradient/bound/target.h"
 #include "gradient/correlation.h"
 #include "gradient/nearest.h"
 #include "gradient/threat_model.h"

@@ -36,6 +36,18 @@ static void encode_front(iw_arena *arena, const iw_front *front, Ionwatch__V1__F
     }
 }
 
+static Ionwatch__V1__Limit *encode_limit(iw_arena *arena, const iw_limit *limit)
+{
+    Ionwatch__V1__Limit *wire = iw_arena_message(arena, &ionwatch__v1__limit__descriptor);
+    wire->cause = (char *)iw_limit_cause_name(limit->cause);
+    wire->has_front = limit->has_front;
+    wire->speed_m_s = limit->speed_m_s;
+    wire->direction_deg = limit->direction_deg;
+    wire->lat_deg = limit->lat_deg;
+    wire->lon_deg = limit->lon_deg;
+    return wire;
+}
+
 static void encode_satellite(iw_arena *arena, const iw_sat_verdict *satellite, Ionwatch__V1__Satellite *wire)
 {
     char name[IW_SAT_TEXT_SIZE];
@@ -45,6 +57,9 @@ static void encode_satellite(iw_arena *arena, const iw_sat_verdict *satellite, I
     wire->reason = (char *)iw_reason_name(satellite->reason);
     wire->elevation_deg = satellite->elevation_deg;
     wire->azimuth_deg = satellite->azimuth_deg;
+    wire->model_slope_mm_km = satellite->model_slope_mm_km;
+    wire->withdraw = satellite->withdraw;
+    wire->limit = encode_limit(arena, &satellite->limit);
     wire->n_fronts = satellite->front_count;
     wire->fronts = iw_arena_messages(arena, &ionwatch__v1__front__descriptor, wire->n_fronts);
     for (size_t i = 0; i < wire->n_fronts; i++) {
@@ -62,6 +77,8 @@ Ionwatch__V1__Gradient *iw_encode_gradient(iw_arena *arena, const iw_verdict *ve
     wire->site_lon_deg = verdict->site.position.lon_deg;
     wire->site_height_m = verdict->site.position.height_m;
     wire->slope_max_mm_km = verdict->slope_max_mm_km;
+    wire->delay_max_m = verdict->delay_max_m;
+    wire->site_radius_km = verdict->site_radius_km;
     wire->n_satellites = verdict->satellite_count;
     wire->satellites = iw_arena_messages(arena, &ionwatch__v1__satellite__descriptor, wire->n_satellites);
     for (size_t i = 0; i < wire->n_satellites; i++) {
@@ -117,18 +134,33 @@ static iw_reason decode_reason(const char *name)
     return IW_REASON_NO_DATA;
 }
 
+/* So does a cause. */
+static iw_limit decode_limit(const Ionwatch__V1__Limit *wire)
+{
+    for (iw_limit_cause cause = 0; wire != NULL && cause < IW_LIMIT_CAUSE_COUNT; cause++) {
+        if (strcmp(wire->cause, iw_limit_cause_name(cause)) == 0) {
+            return (iw_limit){cause,         wire->has_front != 0, wire->speed_m_s, wire->direction_deg,
+                              wire->lat_deg, wire->lon_deg};
+        }
+    }
+    return (iw_limit){0};
+}
+
 static bool decode_satellite(iw_arena *arena, const Ionwatch__V1__Satellite *wire, double slope_max_mm_km,
                              iw_sat_verdict *satellite)
 {
     bool known_state = (unsigned)wire->state < IW_STATE_COUNT;
-    *satellite =
-        (iw_sat_verdict){.state = known_state ? (iw_state)wire->state : IW_STATE_WARNING,
-                         .reason = decode_reason(wire->reason),
-                         .slope_bound_mm_km = known_state ? wire->slope_bound_mm_km : slope_max_mm_km,
-                         .elevation_deg = wire->elevation_deg,
-                         .azimuth_deg = wire->azimuth_deg,
-                         .front_count = wire->n_fronts,
-                         .fronts = iw_arena_allocate(arena, wire->n_fronts, sizeof(iw_front))};
+    *satellite = (iw_sat_verdict){
+        .state = known_state ? (iw_state)wire->state : IW_STATE_WARNING,
+        .reason = decode_reason(wire->reason),
+        .slope_bound_mm_km = known_state ? wire->slope_bound_mm_km : slope_max_mm_km,
+        .model_slope_mm_km = is_bound(wire->model_slope_mm_km) ? wire->model_slope_mm_km : slope_max_mm_km,
+        .withdraw = wire->withdraw != 0 || decode_reason(wire->reason) == IW_REASON_BEYOND_THREAT_MODEL,
+        .limit = decode_limit(wire->limit),
+        .elevation_deg = wire->elevation_deg,
+        .azimuth_deg = wire->azimuth_deg,
+        .front_count = wire->n_fronts,
+        .fronts = iw_arena_allocate(arena, wire->n_fronts, sizeof(iw_front))};
     bool valid = iw_sat_parse(wire->sat, &satellite->sat) && is_bound(satellite->slope_bound_mm_km) &&
                  fabs(wire->elevation_deg) <= 90.0 && fabs(wire->azimuth_deg) <= 360.0;
     for (size_t i = 0; valid && i < wire->n_fronts; i++) {
@@ -162,6 +194,8 @@ static bool decode_verdict(iw_arena *arena, const Ionwatch__V1__Gradient *wire, 
         (iw_verdict){.time = wire->time_gps_ns,
                      .valid_for_s = wire->valid_for_s,
                      .slope_max_mm_km = wire->slope_max_mm_km,
+                     .delay_max_m = is_bound(wire->delay_max_m) ? wire->delay_max_m : 0.0,
+                     .site_radius_km = is_bound(wire->site_radius_km) ? wire->site_radius_km : 0.0,
                      .satellite_count = wire->n_satellites,
                      .satellites = iw_arena_allocate(arena, wire->n_satellites, sizeof(iw_sat_verdict))};
     iw_sat_verdict *satellites = verdict->satellites;

@@ -5,6 +5,7 @@
 
 #include "base/gps_time.h"
 #include "gnss/geometry.h"
+#include "sim/plume.h"
 #include "sim/shape.h"
 #include "sim/swing.h"
 
@@ -47,6 +48,7 @@ typedef struct {
     iw_swing surge_km; /* against seconds */
     iw_swing growth;   /* a fraction of the depth, against seconds */
     iw_ripple ripples[IW_RIPPLE_COUNT];
+    iw_plume plume;
 } iw_disturbance;
 
 /* Starts zeroed; release with iw_disturbances_clear. */
@@ -66,11 +68,11 @@ typedef struct {
     double behind_km; /* the leading edge; negative ahead of it */
     double along_km;  /* in the frame that slides with it */
     double elapsed_s;
-    double gain; /* what growth and spread multiply the depth by */
+    double gain; /* what growth, spread and the plume multiply the depth by */
 } iw_disturbance_spot;
 
 /* False, leaving only `behind_km` set and that roughly, where the point is well clear of it. */
-bool iw_disturbance_locate(const iw_disturbance *self, iw_vector pierce, iw_time time,
+bool iw_disturbance_locate(const iw_disturbance *self, const iw_plume_layer *layer, iw_time time,
                            iw_disturbance_spot *spot);
 double iw_disturbance_vertical_delay_m(const iw_disturbance *self, const iw_disturbance_spot *spot);
 
@@ -85,7 +87,13 @@ typedef struct {
     double scintillation; /* 0 to 1 */
 } iw_disturbance_effect;
 
-iw_disturbance_effect iw_disturbances_effect(const iw_disturbances *self, const iw_sight *sight,
-                                             iw_time time);
+/* `station` is the point of the unit sphere that the line of sight starts from. */
+iw_disturbance_effect iw_disturbances_effect(const iw_disturbances *self, iw_vector station,
+                                             const iw_sight *sight, iw_time time);
+
+/* How far a line of sight is from the nearer of the flat levels either side of the walls, in vertical delay,
+ * plus a little where it is on a floor. */
+double iw_disturbances_wall_depth_m(const iw_disturbances *self, iw_vector station, const iw_sight *sight,
+                                    iw_time time);
 
 #endif

@@ -11,6 +11,8 @@
 #define TRAIN_MAX 4
 #define TRAIN_GAP_MIN_KM 50.0
 #define TRAIN_GAP_MAX_KM 600.0
+#define RIDGE_MAX_KM 50.0
+#define NARROW_LENGTH_MIN_KM 10.0
 #define TRAIN_SPEED_SPREAD 0.015
 
 typedef struct {
@@ -55,7 +57,8 @@ static aim aim_at_satellite(const drawing *self)
     for (iw_sat sat = 0; sat < IW_SAT_COUNT && orbits->locate; sat++) {
         iw_vector now_m;
         iw_vector next_m;
-        if (orbits->locate(orbits->context, sat, settings->crossing_time, &now_m) != IW_ORBIT_OK) {
+        if ((settings->only_sat && sat != *settings->only_sat) ||
+            orbits->locate(orbits->context, sat, settings->crossing_time, &now_m) != IW_ORBIT_OK) {
             continue;
         }
         iw_sight sight = iw_sight_to(&observer, now_m);
@@ -77,7 +80,8 @@ static aim draw_aim(const drawing *self)
     for (;; tries--) {
         aim found = aim_at_satellite(self);
         double side = chance(self, 0.5) ? 1.0 : -1.0;
-        found.direction_deg = threat->direction_deg + side * pick(self, threat->direction_spread_deg, 0.0);
+        found.direction_deg = threat->direction_deg + side * pick(self, threat->direction_spread_deg, 0.0) +
+                              (self->settings->features & IW_HARD_WESTWARD ? 180.0 : 0.0);
         if (tries == 0) {
             found.speed_m_s = pick(self, threat->speed_min_m_s, threat->speed_max_m_s);
             return found;
@@ -115,6 +119,9 @@ static void draw_cross_section(const drawing *self, iw_disturbance *item, const 
     bool is_bubble = item->kind == IW_DISTURBANCE_BUBBLE;
     double steepest_mm_km = fmin(iw_threat_slope_max_mm_km(threat, sight->elevation_deg),
                                  1000.0 * threat->delay_max_m / threat->width_min_km);
+    steepest_mm_km = self->settings->slope_max_mm_km > 0.0
+                         ? fmin(steepest_mm_km, self->settings->slope_max_mm_km)
+                         : steepest_mm_km;
     double gentlest_mm_km =
         self->settings->slope_min_mm_km > 0.0 ? self->settings->slope_min_mm_km : SLOPE_MIN_MM_KM;
     gentlest_mm_km = fmin(gentlest_mm_km, steepest_mm_km);
@@ -123,9 +130,15 @@ static void draw_cross_section(const drawing *self, iw_disturbance *item, const 
     double widest_km = fmin(threat->width_max_km, 1000.0 * threat->delay_max_m / slope_mm_km);
     widest_km = is_bubble ? fmin(widest_km, threat->length_max_km / 2.0) : widest_km;
     item->width_km = pick(self, threat->width_min_km, fmax(threat->width_min_km, widest_km));
+    bool is_narrow = is_bubble && (self->settings->features & IW_HARD_NARROW);
+    item->width_km =
+        is_narrow ? 0.5 * pick(self, NARROW_LENGTH_MIN_KM, 2.0 * threat->width_min_km) : item->width_km;
     item->step_m = -slope_mm_km * item->width_km / 1000.0 / sight->obliquity;
     item->scintillation = iw_random_uniform(self->random, 0.0, 1.0);
-    if (is_bubble) {
+    if (is_narrow) {
+        item->trailing_width_km = item->width_km;
+        item->length_km = pick(self, 2.0 * item->width_km, threat->length_min_km);
+    } else if (is_bubble) {
         draw_second_wall(self, item);
     } else {
         item->step_m *= chance(self, 0.5) ? 1.0 : -1.0;
@@ -162,8 +175,21 @@ static iw_disturbance draw_aimed(const drawing *self, const aim *target)
         draw_cross_section(self, &item, &target->sight, 1.0);
         iw_disturbance_roughen(&item, self->settings, self->random);
     }
-    iw_disturbance_place(&item, target->sight.pierce, target->direction_deg, self->settings->crossing_time);
+    iw_vector origin = target->sight.pierce;
+    if (self->settings->features & IW_HARD_TALL) {
+        iw_plume_draw_height(&item.plume, self->random);
+        iw_vector station = iw_point_at(self->settings->target.lat_deg, self->settings->target.lon_deg);
+        origin = iw_plume_layer_of(&(iw_plume){.height_km = item.plume.height_km}, 0, station, &target->sight)
+                     .pierce;
+    }
+    iw_disturbance_place(&item, origin, target->direction_deg, self->settings->crossing_time);
+    iw_disturbance_draw_plume(&item, self->settings, self->random);
     item.lead_km += steepest_wall_middle_km(&item);
+    if (self->settings->only_sat) {
+        item.lead_km +=
+            iw_random_uniform(self->random, -0.48, 0.48) *
+            fmin(item.width_km, item.kind == IW_DISTURBANCE_BUBBLE ? item.trailing_width_km : INFINITY);
+    }
     return item;
 }
 
@@ -194,20 +220,40 @@ static iw_disturbance draw_neighbour(const drawing *self, const iw_disturbance *
     return item;
 }
 
+/* The two floors are level with each other, so only the ridge between them shows. */
+static iw_disturbance draw_twin(const drawing *self, const iw_disturbance *next_to, bool is_ahead)
+{
+    iw_disturbance item = *next_to;
+    if (item.kind == IW_DISTURBANCE_BUBBLE) {
+        double shortest_km = fmax(self->threat->length_min_km, item.width_km + item.trailing_width_km);
+        item.length_km = pick(self, fmax(shortest_km, self->threat->length_max_km), shortest_km);
+    } else {
+        item.step_m = -item.step_m;
+    }
+    double gap_km = pick(self, 0.0, RIDGE_MAX_KM);
+    item.lead_km +=
+        is_ahead ? gap_km + iw_disturbance_extent_km(&item) : -gap_km - iw_disturbance_extent_km(next_to);
+    return item;
+}
+
 size_t iw_disturbances_draw(iw_disturbances *self, const iw_draw_settings *settings, iw_random *random)
 {
     const drawing draw = {settings, settings->threat, random};
     aim target = draw_aim(&draw);
-    bool is_train = (settings->features & IW_HARD_TRAINS) && !settings->shape;
+    bool is_train = (settings->features & (IW_HARD_TRAINS | IW_HARD_CLOSE)) && !settings->shape;
+    bool is_close = (settings->features & IW_HARD_CLOSE) &&
+                    (!(settings->features & IW_HARD_TRAINS) || chance(&draw, 0.5));
     size_t count = is_train ? 2 + pick_index(&draw, TRAIN_MAX - 1) : 1;
     size_t aimed = pick_index(&draw, count);
     iw_disturbance train[TRAIN_MAX];
     train[aimed] = draw_aimed(&draw, &target);
     for (size_t index = aimed; index > 0; index--) {
-        train[index - 1] = draw_neighbour(&draw, &train[aimed], &train[index], &target, true);
+        train[index - 1] = is_close ? draw_twin(&draw, &train[index], true)
+                                    : draw_neighbour(&draw, &train[aimed], &train[index], &target, true);
     }
     for (size_t index = aimed + 1; index < count; index++) {
-        train[index] = draw_neighbour(&draw, &train[aimed], &train[index - 1], &target, false);
+        train[index] = is_close ? draw_twin(&draw, &train[index - 1], false)
+                                : draw_neighbour(&draw, &train[aimed], &train[index - 1], &target, false);
     }
     for (size_t index = 0; index < count; index++) {
         iw_disturbances_add(self, &train[index]);

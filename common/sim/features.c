@@ -7,10 +7,14 @@ static const struct {
     const char *name;
     unsigned bits;
 } FEATURES[] = {
-    {"trains", IW_HARD_TRAINS}, {"unequal-walls", IW_HARD_UNEQUAL_WALLS},
-    {"ragged", IW_HARD_RAGGED}, {"tilted", IW_HARD_TILTED},
-    {"curved", IW_HARD_CURVED}, {"changing", IW_HARD_CHANGING},
-    {"uneven", IW_HARD_UNEVEN}, {"all", IW_HARD_ALL},
+    {"trains", IW_HARD_TRAINS},     {"unequal-walls", IW_HARD_UNEQUAL_WALLS},
+    {"ragged", IW_HARD_RAGGED},     {"tilted", IW_HARD_TILTED},
+    {"curved", IW_HARD_CURVED},     {"changing", IW_HARD_CHANGING},
+    {"uneven", IW_HARD_UNEVEN},     {"finite", IW_HARD_FINITE},
+    {"close", IW_HARD_CLOSE},       {"all", IW_HARD_ALL},
+    {"tall", IW_HARD_TALL},         {"newborn", IW_HARD_NEWBORN},
+    {"westward", IW_HARD_WESTWARD}, {"reversing", IW_HARD_REVERSING},
+    {"narrow", IW_HARD_NARROW},     {"beyond", IW_HARD_BEYOND},
 };
 
 static unsigned find_feature(const char *name, size_t length)
@@ -30,9 +34,11 @@ bool iw_hard_features_parse(const char *text, unsigned *features, iw_error *erro
         size_t length = strcspn(text, ",");
         unsigned bits = find_feature(text, length);
         if (bits == 0) {
-            return iw_fail(
-                error, "'%.*s' is not trains, unequal-walls, ragged, tilted, curved, changing, uneven or all",
-                (int)length, text);
+            iw_error_set(error, "'%.*s' is not a feature; those are", (int)length, text);
+            for (size_t index = 0; index < IW_COUNT(FEATURES); index++) {
+                iw_error_set(error, "%s %s", error->message, FEATURES[index].name);
+            }
+            return false;
         }
         *features |= bits;
         text += length;

@@ -30,8 +30,10 @@ size_t iw_inject(const iw_disturbances *disturbances, const iw_observer *observe
         }
         iw_sight sight = iw_sight_to(observer, satellite_m);
         iw_observation *result = &injected->observations[injected->count];
-        delay_signals(observation, iw_disturbances_effect(disturbances, &sight, real->time).slant_delay_m,
-                      result);
+        delay_signals(
+            observation,
+            iw_disturbances_effect(disturbances, observer->axes.up, &sight, real->time).slant_delay_m,
+            result);
         injected->count += result->signal_count > 0;
     }
     return real->count - injected->count;

@@ -220,7 +220,8 @@ static void observe_satellite(iw_receivers *self, receiver *station, size_t inde
     double sin_elevation = rise_m / distance_m;
     iw_time time = self->sky_time;
     iw_sight sight = iw_sight_without_angles(observer, self->sky[index].position_m);
-    iw_disturbance_effect effect = iw_disturbances_effect(settings->disturbances, &sight, time);
+    iw_disturbance_effect effect =
+        iw_disturbances_effect(settings->disturbances, observer->axes.up, &sight, time);
     /* The mapping of Black and Eisner, which SBAS receivers use. */
     double troposphere_m =
         station->zenith_troposphere_m * 1.001 / sqrt(0.002001 + sin_elevation * sin_elevation);

@@ -9,8 +9,9 @@
 
 const char *iw_outside_reason_name(int bit)
 {
-    static const char *const NAMES[IW_OUTSIDE_REASON_COUNT] = {
-        "slope", "depth", "speed", "direction", "width", "length", "kind", "tolerance", "overlap"};
+    static const char *const NAMES[IW_OUTSIDE_REASON_COUNT] = {"slope",   "depth",  "speed",  "direction",
+                                                               "width",   "length", "kind",   "tolerance",
+                                                               "overlap", "extent", "height", "history"};
     return NAMES[bit];
 }
 
@@ -61,6 +62,27 @@ static bool departs_too_far(const iw_disturbance *disturbance, const iw_threat_m
            is_beyond(found.speed_change_per_hour, 0.0, allowed.speed_change_per_hour) ||
            is_beyond(found.slope_change_per_hour, 0.0, allowed.slope_change_per_hour) ||
            is_beyond(found.slope_spread, 0.0, allowed.slope_spread);
+}
+
+static bool ends_too_soon(const iw_plume *plume, const iw_threat_model *threat, iw_vector pierce)
+{
+    double here_km = iw_plume_past_tip_km(plume, pierce);
+    double here = iw_plume_envelope(plume, here_km) * (1.0 - SLACK);
+    return iw_plume_envelope(plume, here_km - threat->extent_poleward_km) <
+               here * exp(-threat->extent_poleward_km / threat->fade_poleward_km) ||
+           iw_plume_envelope(plume, here_km + threat->extent_equatorward_km) <
+               here * exp(-threat->extent_equatorward_km / threat->fade_equatorward_km);
+}
+
+static unsigned plume_reasons_outside(const iw_plume *plume, const iw_threat_model *threat, iw_vector pierce,
+                                      double elapsed_s)
+{
+    bool has_height =
+        plume->height_km > 0.0 && (plume->thickness_km > 0.0 ||
+                                   is_beyond(plume->height_km, threat->height_min_km, threat->height_max_km));
+    bool has_history = plume->growth_s > 0.0 || iw_plume_drift_share(plume, elapsed_s) < 1.0;
+    return (plume->taper_km > 0.0 && ends_too_soon(plume, threat, pierce) ? IW_OUTSIDE_EXTENT : 0U) |
+           (has_height ? IW_OUTSIDE_HEIGHT : 0U) | (has_history ? IW_OUTSIDE_HISTORY : 0U);
 }
 
 static unsigned reasons_outside(const iw_wall_truth *wall, const iw_disturbance *disturbance,
@@ -134,18 +156,19 @@ static iw_vector forward_gradient(const iw_disturbance *self, const iw_disturban
 }
 
 static iw_wall_truth describe_wall(const iw_disturbance *self, const iw_disturbance_spot *spot,
-                                   const section *wall, const iw_sight *sight)
+                                   const section *wall, const iw_plume_layer *layer)
 {
-    iw_vector forward = forward_gradient(self, spot, sight->pierce);
+    iw_vector forward = forward_gradient(self, spot, layer->pierce);
     double squeeze = iw_length(forward);
-    double scale = sight->obliquity * spot->gain;
-    double advance_m_s = self->speed_m_s + 1000.0 * iw_swing_slope_at(&self->surge_km, spot->elapsed_s) -
+    double scale = layer->weight * spot->gain;
+    double advance_m_s = self->speed_m_s * iw_plume_drift_share(&self->plume, spot->elapsed_s) +
+                         1000.0 * iw_swing_slope_at(&self->surge_km, spot->elapsed_s) -
                          self->slide_m_s * iw_swing_slope_at(&self->bend_km, spot->along_km);
     return (iw_wall_truth){
         .slope_mm_km = scale * squeeze * wall->slope_mm_km,
         .mean_slope_mm_km = scale * squeeze * wall->mean_slope_mm_km,
         .speed_m_s = advance_m_s / squeeze,
-        .direction_deg = iw_direction_at_deg(sight->pierce, forward),
+        .direction_deg = iw_direction_at_deg(layer->pierce, forward),
         .width_km = wall->width_km / squeeze,
         .length_km = self->kind == IW_DISTURBANCE_WEDGE ? 0.0 : iw_disturbance_extent_km(self) / squeeze,
         .depth_m = scale * fabs(wall->step_m),
@@ -154,51 +177,73 @@ static iw_wall_truth describe_wall(const iw_disturbance *self, const iw_disturba
 }
 
 static double local_slope_mm_km(const iw_disturbance *self, const iw_disturbance_spot *spot,
-                                const iw_sight *sight)
+                                const iw_plume_layer *layer)
 {
     iw_disturbance_spot further = *spot;
     further.behind_km += SLOPE_STEP_KM;
     double change_m =
         iw_disturbance_vertical_delay_m(self, &further) - iw_disturbance_vertical_delay_m(self, spot);
-    return sight->obliquity * iw_length(forward_gradient(self, spot, sight->pierce)) * 1000.0 * change_m /
+    return layer->weight * iw_length(forward_gradient(self, spot, layer->pierce)) * 1000.0 * change_m /
            SLOPE_STEP_KM;
 }
 
-iw_wall_truth iw_wall_truth_at(const iw_disturbances *disturbances, const iw_threat_model *threat,
-                               const iw_sight *sight, iw_time time)
+/* The layers of a thick plume add up. Where some are on one wall and some on the other, the first is
+ * described. */
+static iw_wall_truth truth_of_one(const iw_disturbance *item, const iw_threat_model *threat,
+                                  iw_vector station, const iw_sight *sight, iw_time time)
 {
     iw_wall_truth truth = {0};
-    double delay_m = 0.0;
-    double slope_here_mm_km = 0.0;
-    bool is_inside = false;
-    int wall_count = 0;
-    for (size_t index = 0; index < disturbances->count; index++) {
-        const iw_disturbance *item = &disturbances->items[index];
+    iw_wall_truth sums = {0};
+    for (int index = 0; index < iw_plume_layer_count(&item->plume); index++) {
+        iw_plume_layer layer = iw_plume_layer_of(&item->plume, index, station, sight);
         iw_disturbance_spot spot;
-        if (!iw_disturbance_locate(item, sight->pierce, time, &spot)) {
+        if (!iw_disturbance_locate(item, &layer, time, &spot) || spot.gain == 0.0) {
             continue;
         }
-        delay_m += sight->obliquity * iw_disturbance_vertical_delay_m(item, &spot);
+        sums.delay_m += layer.weight * iw_disturbance_vertical_delay_m(item, &spot);
         if (spot.behind_km < 0.0 || spot.behind_km >= iw_disturbance_extent_km(item)) {
             continue;
         }
-        is_inside = true;
-        slope_here_mm_km += local_slope_mm_km(item, &spot, sight);
+        sums.is_inside = true;
+        sums.local_slope_mm_km += local_slope_mm_km(item, &spot, &layer);
         section wall = section_at(item, spot.behind_km);
-        if (wall.number == 0) {
-            continue;
+        if (wall.number != 0 && truth.wall_id == 0) {
+            truth = describe_wall(item, &spot, &wall, &layer);
+            truth.depth_m *= iw_plume_layer_count(&item->plume);
+            truth.wall_id = wall.number;
+            truth.outside = plume_reasons_outside(&item->plume, threat, layer.pierce, spot.elapsed_s);
+        } else if (wall.number != 0) {
+            truth.mean_slope_mm_km = truth.slope_mm_km +=
+                describe_wall(item, &spot, &wall, &layer).slope_mm_km;
         }
-        iw_wall_truth found = describe_wall(item, &spot, &wall, sight);
-        if (wall_count++ == 0 || fabs(found.slope_mm_km) > fabs(truth.slope_mm_km)) {
+    }
+    truth.outside |= truth.wall_id != 0 ? reasons_outside(&truth, item, threat, sight->elevation_deg) : 0U;
+    truth.delay_m = sums.delay_m;
+    truth.local_slope_mm_km = sums.local_slope_mm_km;
+    truth.is_inside = sums.is_inside;
+    return truth;
+}
+
+iw_wall_truth iw_wall_truth_at(const iw_disturbances *disturbances, const iw_threat_model *threat,
+                               iw_vector station, const iw_sight *sight, iw_time time)
+{
+    iw_wall_truth truth = {0};
+    iw_wall_truth sums = {0};
+    int wall_count = 0;
+    for (size_t index = 0; index < disturbances->count; index++) {
+        iw_wall_truth found = truth_of_one(&disturbances->items[index], threat, station, sight, time);
+        sums.delay_m += found.delay_m;
+        sums.local_slope_mm_km += found.local_slope_mm_km;
+        sums.is_inside |= found.is_inside;
+        if (found.wall_id != 0 && (wall_count++ == 0 || fabs(found.slope_mm_km) > fabs(truth.slope_mm_km))) {
             truth = found;
             truth.disturbance = index;
-            truth.wall_id = (int)(index + 1) * IW_WALL_IDS_PER_DISTURBANCE + wall.number;
-            truth.outside = reasons_outside(&found, item, threat, sight->elevation_deg);
+            truth.wall_id += (int)(index + 1) * IW_WALL_IDS_PER_DISTURBANCE;
         }
     }
     truth.outside |= wall_count > 1 ? IW_OUTSIDE_OVERLAP : 0U;
-    truth.delay_m = delay_m;
-    truth.local_slope_mm_km = slope_here_mm_km;
-    truth.is_inside = is_inside;
+    truth.delay_m = sums.delay_m;
+    truth.local_slope_mm_km = sums.local_slope_mm_km;
+    truth.is_inside = sums.is_inside;
     return truth;
 }

@@ -16,7 +16,10 @@ enum {
     IW_OUTSIDE_KIND = 1 << 6,
     IW_OUTSIDE_TOLERANCE = 1 << 7, /* it curves or changes more than the model allows */
     IW_OUTSIDE_OVERLAP = 1 << 8,   /* two walls are here; the steeper is described */
-    IW_OUTSIDE_REASON_COUNT = 9,
+    IW_OUTSIDE_EXTENT = 1 << 9,    /* it ends, or fades, sooner than the model allows */
+    IW_OUTSIDE_HEIGHT = 1 << 10,
+    IW_OUTSIDE_HISTORY = 1 << 11, /* it was born, or has begun to reverse */
+    IW_OUTSIDE_REASON_COUNT = 12,
 };
 
 /* wall_id is this times (the disturbance's index + 1), plus the wall's number from 1, leading wall first. */
@@ -43,7 +46,7 @@ typedef struct {
 } iw_wall_truth;
 
 iw_wall_truth iw_wall_truth_at(const iw_disturbances *disturbances, const iw_threat_model *threat,
-                               const iw_sight *sight, iw_time time);
+                               iw_vector station, const iw_sight *sight, iw_time time);
 
 /* "slope", "depth" and so on, for bit 0, 1 and so on. */
 const char *iw_outside_reason_name(int bit);

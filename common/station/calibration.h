@@ -20,6 +20,9 @@ void iw_calibration_destroy(iw_calibration *self);
 /* Stations may be mixed; each one's reports come in time order. */
 void iw_calibration_add(iw_calibration *self, const iw_report *report);
 
+/* Takes over the stations of `other`, which has none of its own, and destroys it. */
+void iw_calibration_join(iw_calibration *self, iw_calibration *other);
+
 /* The caller destroys the result. A station with too little quiet data is in it with the default in every
  * bin, which iw_thresholds_find does not count as calibrated. NULL if no station has enough. */
 iw_thresholds *iw_calibration_finish(iw_calibration *self, iw_error *error);

@@ -58,6 +58,12 @@ bool iw_thresholds_save(const iw_thresholds *self, const char *path, iw_error *e
     json_t *root = json_pack("{ss si sf sf so}", "format", FORMAT_NAME, "version", FORMAT_VERSION,
                              "false_alert_probability", self->false_alert_probability, "aatr_limit_tecu_min",
                              self->aatr_limit_tecu_min, "stations", stations);
+    if (self->quiet_sky.gradient_mm_km > 0.0) {
+        json_object_set_new(root, "quiet_sky",
+                            json_pack("{sf sf sI}", "gradient_mm_km", self->quiet_sky.gradient_mm_km,
+                                      "roughness_m", self->quiet_sky.roughness_m, "samples",
+                                      (json_int_t)self->quiet_sky_samples));
+    }
     json_dumpf(root, file.stream, JSON_INDENT(1) | JSON_REAL_PRECISION(6));
     fputc('\n', file.stream);
     json_decref(root);
@@ -163,6 +169,22 @@ static bool check_format(const json_t *root, iw_error *cause)
     return true;
 }
 
+/* A file may have none. */
+static bool quiet_sky_from_json(json_t *json, iw_thresholds *self, iw_error *cause)
+{
+    iw_quiet_sky *sky = &self->quiet_sky;
+    json_int_t samples = 0;
+    if (json != NULL && (json_unpack(json, "{sF sF sI}", "gradient_mm_km", &sky->gradient_mm_km,
+                                     "roughness_m", &sky->roughness_m, "samples", &samples) != 0 ||
+                         sky->gradient_mm_km < 1.0 || sky->gradient_mm_km > 200.0 ||
+                         sky->roughness_m < 0.01 || sky->roughness_m > 10.0 || samples < 0)) {
+        return iw_fail(
+            cause, "quiet_sky needs gradient_mm_km from 1 to 200, roughness_m from 0.01 to 10, and samples");
+    }
+    self->quiet_sky_samples = (uint64_t)samples;
+    return true;
+}
+
 static bool thresholds_from_json(json_t *root, iw_thresholds *self, iw_error *cause)
 {
     json_t *stations = NULL;
@@ -188,7 +210,8 @@ static bool thresholds_from_json(json_t *root, iw_thresholds *self, iw_error *ca
         self->stations = iw_reserve(self->stations, &capacity, self->count + 1, sizeof station);
         self->stations[self->count++] = station;
     }
-    return self->count > 0 || iw_fail(cause, "it lists no station");
+    return (self->count > 0 || iw_fail(cause, "it lists no station")) &&
+           quiet_sky_from_json(json_object_get(root, "quiet_sky"), self, cause);
 }
 
 static json_t *parse_stream(FILE *stream, const char *path, iw_error *error)

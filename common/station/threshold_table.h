@@ -34,6 +34,8 @@ struct iw_station_thresholds {
 struct iw_thresholds {
     double false_alert_probability;
     double aatr_limit_tecu_min;
+    iw_quiet_sky quiet_sky; /* zero where no two stations were near enough to give one */
+    uint64_t quiet_sky_samples;
     size_t count;
     iw_station_thresholds *stations;
 };

@@ -40,6 +40,17 @@ bool iw_intervals_agree(double a_s, double b_s)
     return fabs(a_s - b_s) <= 0.05 * a_s;
 }
 
+iw_quiet_sky iw_thresholds_quiet_sky(const iw_thresholds *self)
+{
+    return self != NULL && self->quiet_sky.gradient_mm_km > 0.0 ? self->quiet_sky : IW_QUIET_SKY_DEFAULT;
+}
+
+double iw_step_interval_s(double interval_s)
+{
+    return interval_s > 0.0 ? interval_s * ceil(iw_time_to_seconds(IW_STEP_SHORTEST) / interval_s - 1e-6)
+                            : 0.0;
+}
+
 size_t iw_count_bins(const iw_station_thresholds *station, iw_bin_source source)
 {
     size_t count = 0;

@@ -159,7 +159,7 @@ iw_live *iw_live_new(iw_loop *loop, const iw_agent_settings *settings, iw_live_l
                       .least_lag = NO_LAG};
     memcpy(self->name, settings->station, sizeof self->name);
     self->is_urgent = self->is_present && !self->can_wait;
-    const iw_place *listed = iw_places_find(&settings->profile->stations, self->name);
+    const iw_place *listed = iw_places_find(iw_profile_surveyed(settings->profile), self->name);
     if (settings->has_position) {
         iw_live_station_place(self->station, settings->position, IW_POSITION_GIVEN);
     } else if (listed != NULL) {

@@ -16,6 +16,7 @@ static iw_gbas_sky draw_sky(uint64_t trial, size_t count)
         iw_sat_make(i < 12 ? IW_GPS : IW_GALILEO, (int)i + 1, &satellite->sat);
         satellite->elevation_deg = asin(iw_random_uniform(&random, 0.09, 1.0)) / IW_RAD_PER_DEG;
         satellite->azimuth_deg = iw_random_uniform(&random, 0.0, 360.0);
+        sky.delay_max_m = 35.0;
         satellite->slope_mm_km = i % 2 == 0 ? 860.0 : iw_random_uniform(&random, 100.0, 860.0);
     }
     return sky;

@@ -3,9 +3,7 @@
 
 const SPELL_HEIGHTS = {MDG: 2, ESTIMATE: 7, WARNING: 13};
 
-/* An overbound stops at the threat model's maximum, and so bounds no steeper slope. */
-const overboundOf = ({slope_mm_km, overbound_mm_km}) => (Math.abs(slope_mm_km) > Math.abs(overbound_mm_km) ? "beyond the model"
-  : fixed(Math.sign(overbound_mm_km) * Math.ceil(Math.abs(overbound_mm_km)), 0));
+const overboundOf = ({overbound_mm_km}) => fixed(Math.sign(overbound_mm_km) * Math.ceil(Math.abs(overbound_mm_km)), 0);
 
 function timelineFigure(parent, site, words) {
   const satellites = [...new Set(site.spells.map(spell => spell.sat))].sort();

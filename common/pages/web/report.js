@@ -8,8 +8,8 @@ const [run] = all("run"), [{stations}] = all("status"), [peak] = all("peak");
 const isSimulated = all("truth").length > 0;
 const sites = all("timeline").map(site => ({
   ...site, ...all("gbas-availability").find(one => one.site === site.site),
-  spells: site.spells.map(([sat, state, reason, first, last, epochs, bound]) =>
-    ({sat, state, reason, first: dateOf(first), last: dateOf(last), epochs, bound})),
+  spells: site.spells.map(([sat, state, reason, first, last, epochs, bound, model, under]) =>
+    ({sat, state, reason, first: dateOf(first), last: dateOf(last), epochs, bound, model, under})),
 }));
 const events = gatherEvents();
 const detailed = events.filter(event => event.detailed);
@@ -61,14 +61,18 @@ function drawReasons(parent, site) {
   const rows = groupBy(site.spells, spell => spell.state + spell.reason).map(({values}) => ({
     ...values[0], share: epochsOf(values) / epochsOf(site.spells),
     bound: d3.sum(values, spell => spell.bound * spell.epochs) / epochsOf(values),
+    model: d3.sum(values, spell => spell.model * spell.epochs) / epochsOf(values),
+    under: d3.sum(values, spell => spell.under) / epochsOf(values),
   })).sort((a, b) => b.share - a.share);
   table(parent, [
     ["State", row => stateLabel(row.state), row => row.state],
     ["Share", row => percent(row.share), "number"],
     ["Mean bound", row => fixed(row.bound, 0), "number"],
+    ["Threat model", row => fixed(row.model, 0), "number spare"],
+    ["Under it", row => percent(row.under), "number"],
     ["Why", row => run.words[row.reason], "words"],
   ], rows);
-  note(parent, "Shares are of satellite-epochs, and bounds are in mm/km.");
+  note(parent, "Shares are of satellite-epochs, and bounds are in mm/km. Only a bound under the threat model's slope gains anything.");
 }
 
 function drawEvents(parent) {

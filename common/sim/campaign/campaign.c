@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "base/memory.h"
+#include "sim/campaign/aim.h"
 #include "sim/campaign/site_scorer.h"
 #include "sim/campaign/wall_scorer.h"
 
@@ -42,7 +43,11 @@ static iw_misleading_trial describe(uint64_t trial, const iw_verdict *verdict,
 static void run_trial(const worker *self, iw_scene_kind kind, uint64_t index)
 {
     const iw_campaign *campaign = self->campaign;
-    iw_scene *scene = iw_scene_new(&campaign->scene, self->recording, kind, index);
+    bool is_aimed = campaign->aimed && kind == IW_SCENE_DISTURBED;
+    iw_disturbances aimed = is_aimed ? iw_aim_trial(campaign, self->recording, index) : (iw_disturbances){0};
+    iw_scene *scene = is_aimed ? iw_scene_new_given(&campaign->scene, self->recording, index, &aimed)
+                               : iw_scene_new(&campaign->scene, self->recording, kind, index);
+    iw_meetings meetings = {0};
     iw_monitor *monitor = iw_monitor_new(&campaign->monitor);
     iw_wall_scorer *walls =
         iw_wall_scorer_new(scene, campaign->scene.stations, &campaign->monitor, &self->score->estimates);
@@ -52,6 +57,7 @@ static void run_trial(const worker *self, iw_scene_kind kind, uint64_t index)
         iw_monitor_update(monitor, epoch.time, epoch.reports, epoch.count);
         if (kind == IW_SCENE_DISTURBED) {
             iw_wall_scorer_take(walls, &epoch, monitor);
+            iw_meetings_watch(&meetings, scene, &epoch);
         }
         for (size_t i = 0; i < campaign->sites->count; i++) {
             const iw_place *site = &campaign->sites->items[i];
@@ -60,7 +66,7 @@ static void run_trial(const worker *self, iw_scene_kind kind, uint64_t index)
                                      : NULL;
             const iw_verdict *verdict = iw_monitor_judge_some(monitor, site, wanted);
             const iw_sat_verdict *misled =
-                iw_site_scorer_take(&sites[i], scene, verdict, &self->score->sites[i]);
+                iw_site_scorer_take(&sites[i], scene, &meetings, verdict, &self->score->sites[i]);
             if (misled != NULL && !noted) {
                 iw_score_add_misleading_trial(self->score, describe(index, verdict, misled));
                 noted = true;
@@ -68,6 +74,7 @@ static void run_trial(const worker *self, iw_scene_kind kind, uint64_t index)
         }
     }
     free(sites);
+    free(meetings.times);
     iw_wall_scorer_finish(walls);
     iw_monitor_destroy(monitor);
     iw_scene_destroy(scene);

@@ -14,6 +14,7 @@ typedef struct {
     uint64_t quiet_nights;
     size_t threads;
     bool walls_only;         /* judge a satellite only while a wall is on the site or about to be */
+    bool aimed;              /* choose each front after seeing where the bound is low */
     bool keeps_slope_errors; /* which grow with the trials */
 } iw_campaign;
 

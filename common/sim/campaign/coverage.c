@@ -3,7 +3,7 @@
 #include "base/jobs.h"
 #include "base/log.h"
 #include "base/memory.h"
-#include "gradient/motion.h"
+#include "gradient/planar.h"
 #include "sim/campaign/site_scorer.h"
 
 enum {
@@ -27,7 +27,7 @@ iw_offer iw_offer_sum(const iw_offer *offers, size_t count)
 {
     iw_offer sum = {0};
     for (size_t i = 0; i < count; i++) {
-        sum = (iw_offer){sum.count + offers[i].count, sum.under_maximum + offers[i].under_maximum,
+        sum = (iw_offer){sum.count + offers[i].count, sum.under_model + offers[i].under_model,
                          sum.sum_mm_km + offers[i].sum_mm_km};
     }
     return sum;
@@ -38,9 +38,9 @@ double iw_offer_mean_mm_km(const iw_offer *self)
     return self->count > 0 ? self->sum_mm_km / (double)self->count : NAN;
 }
 
-double iw_offer_share_under_maximum(const iw_offer *self)
+double iw_offer_share_under_model(const iw_offer *self)
 {
-    return self->count > 0 ? (double)self->under_maximum / (double)self->count : NAN;
+    return self->count > 0 ? (double)self->under_model / (double)self->count : NAN;
 }
 
 static void widen(iw_range *lats_deg, iw_range *lons_deg, const iw_places *places, double middle_lon_deg)
@@ -105,7 +105,7 @@ static void take_offer(iw_offer *offer, iw_monitor *monitor, const iw_place *pla
          satellite < verdict->satellites + verdict->satellite_count; satellite++) {
         if (satellite->elevation_deg >= IW_QUIET_ELEVATION_MIN_DEG) {
             offer->count++;
-            offer->under_maximum += satellite->slope_bound_mm_km < verdict->slope_max_mm_km;
+            offer->under_model += satellite->slope_bound_mm_km < satellite->model_slope_mm_km;
             offer->sum_mm_km += satellite->slope_bound_mm_km;
         }
     }

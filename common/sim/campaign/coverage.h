@@ -7,7 +7,7 @@
 
 /* Over satellites above 10 degrees, after each night's first hour. */
 typedef struct {
-    uint64_t count, under_maximum;
+    uint64_t count, under_model;
     double sum_mm_km;
 } iw_offer;
 
@@ -33,6 +33,6 @@ iw_offer iw_offer_sum(const iw_offer *offers, size_t count);
 
 /* NAN for an empty offer. */
 double iw_offer_mean_mm_km(const iw_offer *self);
-double iw_offer_share_under_maximum(const iw_offer *self);
+double iw_offer_share_under_model(const iw_offer *self);
 
 #endif

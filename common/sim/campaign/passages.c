@@ -28,7 +28,7 @@ static void watch_sample(iw_passages *self, const iw_scene *scene, const iw_repo
                          const iw_sample *sample, const iw_thresholds *thresholds)
 {
     struct iw_passage_link *link = &self->links[station * IW_SAT_COUNT + sample->sat];
-    iw_wall_truth truth = iw_scene_truth_along(scene, &sample->sight, report->time);
+    iw_wall_truth truth = iw_scene_truth_along(scene, station, &sample->sight, report->time);
     double rate_mm_s =
         1000.0 * (truth.delay_m - link->delay_m) / iw_time_to_seconds(report->time - link->time);
     link->unbroken_rates = sample->flag == IW_RATE_OK ? link->unbroken_rates + 1 : 0;

@@ -1,10 +1,7 @@
-#include <string.h>
-
 #include "base/jobs.h"
 #include "base/memory.h"
 #include "sim/campaign/campaign.h"
 #include "station/calibration.h"
-#include "station/threshold_table.h"
 
 static const double SCENE_HOURS = 6.0;
 
@@ -16,41 +13,23 @@ enum {
 typedef struct {
     iw_scene_settings settings;
     iw_dataset *recording;
-    iw_thresholds *thresholds;
-    iw_error error;
+    iw_calibration *calibration;
 } part;
 
 static void calibrate_part(void *parts, uint64_t job, size_t thread)
 {
     (void)thread;
     part *self = (part *)parts + job;
-    iw_calibration *calibration = iw_calibration_new(IW_CALIBRATION_DEFAULTS);
+    self->calibration = iw_calibration_new(IW_CALIBRATION_DEFAULTS);
     for (uint64_t index = 0; index < (self->recording != NULL ? 1 : SCENE_COUNT); index++) {
         iw_scene *quiet = iw_scene_new(&self->settings, self->recording, IW_SCENE_CALIBRATION, index);
         for (iw_scene_epoch epoch; iw_scene_next(quiet, &epoch);) {
             for (size_t i = 0; i < epoch.count; i++) {
-                iw_calibration_add(calibration, epoch.reports[i]);
+                iw_calibration_add(self->calibration, epoch.reports[i]);
             }
         }
         iw_scene_destroy(quiet);
     }
-    self->thresholds = iw_calibration_finish(calibration, &self->error);
-    iw_calibration_destroy(calibration);
-}
-
-/* Takes over both, either of which may be NULL. */
-static iw_thresholds *joined(iw_thresholds *first, iw_thresholds *second)
-{
-    if (first == NULL || second == NULL) {
-        return first != NULL ? first : second;
-    }
-    size_t capacity = first->count;
-    first->stations =
-        iw_reserve(first->stations, &capacity, first->count + second->count, sizeof *first->stations);
-    memcpy(first->stations + first->count, second->stations, second->count * sizeof *first->stations);
-    first->count += second->count;
-    iw_thresholds_destroy(second);
-    return first;
 }
 
 iw_thresholds *iw_campaign_calibrate(const iw_scene_settings *scene, iw_error *error)
@@ -70,13 +49,11 @@ iw_thresholds *iw_campaign_calibrate(const iw_scene_settings *scene, iw_error *e
         parts[i].settings.idle_at_end = stations - stations * (i + 1) / count;
     }
     iw_jobs_run(&(iw_jobs){count, count, calibrate_part, .context = parts});
-    iw_thresholds *thresholds = NULL;
-    for (size_t i = 0; i < count; i++) {
-        thresholds = joined(thresholds, parts[i].thresholds);
+    for (size_t i = 1; i < count; i++) {
+        iw_calibration_join(parts[0].calibration, parts[i].calibration);
     }
-    if (thresholds == NULL) {
-        *error = parts[0].error;
-    }
+    iw_thresholds *thresholds = iw_calibration_finish(parts[0].calibration, error);
+    iw_calibration_destroy(parts[0].calibration);
     free(parts);
     iw_dataset_destroy(recording);
     return thresholds;

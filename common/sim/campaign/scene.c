@@ -1,7 +1,6 @@
 #include "sim/campaign/scene.h"
 
 #include "base/memory.h"
-#include "sim/draw.h"
 #include "sim/inject.h"
 #include "sim/receivers.h"
 #include "station/station.h"
@@ -66,7 +65,8 @@ static void choose_hours(iw_scene *self, const iw_scene_settings *settings, iw_s
     self->time = self->start;
 }
 
-static void draw_disturbances(iw_scene *self, const iw_scene_settings *settings, iw_random *random)
+iw_draw_settings iw_scene_draw_settings(const iw_scene *self, const iw_scene_settings *settings,
+                                        iw_random *random)
 {
     const iw_shapes *shapes = settings->shapes;
     iw_draw_settings draw = {
@@ -79,12 +79,14 @@ static void draw_disturbances(iw_scene *self, const iw_scene_settings *settings,
         .end = self->end,
         .features = settings->features,
         .corner_share = CORNER_SHARE,
+        .slope_min_mm_km = settings->slope_min_mm_km,
+        .slope_max_mm_km = settings->slope_max_mm_km,
         .tolerance_scale = settings->tolerance_scale,
     };
     draw.features &= settings->mixed ? (unsigned)iw_random_bits(random) : ~0U;
     draw.shape =
         shapes != NULL && shapes->count > 0 ? shapes->items[iw_random_bits(random) % shapes->count] : NULL;
-    iw_disturbances_draw(&self->disturbances, &draw, random);
+    return draw;
 }
 
 static void start_receivers(iw_scene *self, const iw_scene_settings *settings, bool faults, iw_random *random)
@@ -139,8 +141,8 @@ static void start_stations(iw_scene *self, const iw_places *places, iw_dataset *
     }
 }
 
-iw_scene *iw_scene_new(const iw_scene_settings *settings, iw_dataset *recording, iw_scene_kind kind,
-                       uint64_t index)
+static iw_scene *make_scene(const iw_scene_settings *settings, iw_dataset *recording, iw_scene_kind kind,
+                            uint64_t index, const iw_disturbances *given)
 {
     iw_scene *self = iw_allocate(1, sizeof *self);
     iw_random random = iw_random_start(settings->seed, 4 * index + kind);
@@ -162,8 +164,11 @@ iw_scene *iw_scene_new(const iw_scene_settings *settings, iw_dataset *recording,
             iw_random_bits(&random));
         self->orbits = iw_constellation_orbits(self->constellation);
     }
-    if (kind == IW_SCENE_DISTURBED) {
-        draw_disturbances(self, settings, &random);
+    if (given != NULL) {
+        self->disturbances = *given;
+    } else if (kind == IW_SCENE_DISTURBED) {
+        iw_draw_settings draw = iw_scene_draw_settings(self, settings, &random);
+        iw_disturbances_draw(&self->disturbances, &draw, &random);
     }
     if (recording == NULL) {
         start_receivers(
@@ -173,6 +178,18 @@ iw_scene *iw_scene_new(const iw_scene_settings *settings, iw_dataset *recording,
     }
     start_stations(self, settings->stations, recording);
     return self;
+}
+
+iw_scene *iw_scene_new(const iw_scene_settings *settings, iw_dataset *recording, iw_scene_kind kind,
+                       uint64_t index)
+{
+    return make_scene(settings, recording, kind, index, NULL);
+}
+
+iw_scene *iw_scene_new_given(const iw_scene_settings *settings, iw_dataset *recording, uint64_t index,
+                             const iw_disturbances *given)
+{
+    return make_scene(settings, recording, IW_SCENE_DISTURBED, index, given);
 }
 
 void iw_scene_destroy(iw_scene *self)
@@ -237,9 +254,10 @@ const iw_disturbances *iw_scene_disturbances(const iw_scene *self)
     return &self->disturbances;
 }
 
-iw_wall_truth iw_scene_truth_along(const iw_scene *self, const iw_sight *sight, iw_time time)
+iw_wall_truth iw_scene_truth_along(const iw_scene *self, size_t station, const iw_sight *sight, iw_time time)
 {
-    return iw_wall_truth_at(&self->disturbances, &self->threat, sight, time);
+    return iw_wall_truth_at(&self->disturbances, &self->threat, self->stations[station].observer.axes.up,
+                            sight, time);
 }
 
 iw_wall_truth iw_scene_truth(const iw_scene *self, const iw_observer *observer, iw_sat sat, iw_time time)
@@ -249,5 +267,5 @@ iw_wall_truth iw_scene_truth(const iw_scene *self, const iw_observer *observer, 
         return (iw_wall_truth){0};
     }
     iw_sight sight = iw_sight_to(observer, satellite_m);
-    return iw_scene_truth_along(self, &sight, time);
+    return iw_wall_truth_at(&self->disturbances, &self->threat, observer->axes.up, &sight, time);
 }

@@ -4,6 +4,7 @@
 
 #include "formats/dataset.h"
 #include "gradient/profile.h"
+#include "sim/draw.h"
 #include "sim/recording.h"
 #include "sim/truth.h"
 
@@ -18,8 +19,9 @@ typedef struct {
     bool faults;       /* scintillation, slips and a station's outage */
     bool mixed;        /* each trial has each of those features, and the faults, only half of the time */
     double tolerance_scale;
-    const iw_shapes *shapes;           /* if any, they take the place of wedges and bubbles */
-    size_t idle_at_start, idle_at_end; /* so many of `stations` do not report, which changes no other */
+    double slope_min_mm_km, slope_max_mm_km; /* of the draws; 0 for the usual */
+    const iw_shapes *shapes;                 /* if any, they take the place of wedges and bubbles */
+    size_t idle_at_start, idle_at_end;       /* so many of `stations` do not report, which changes no other */
     size_t calibration_threads;
 
     /* If set, its observations take the place of simulated ones, and `stations` are its stations. */
@@ -46,6 +48,16 @@ typedef struct {
 /* `recording` is the opened recording_paths, or NULL; each thread needs its own. */
 iw_scene *iw_scene_new(const iw_scene_settings *settings, iw_dataset *recording, iw_scene_kind kind,
                        uint64_t index);
+
+/* A disturbed scene with these disturbances, which it takes over. Its hours, orbits and noise depend only on
+ * the index. */
+iw_scene *iw_scene_new_given(const iw_scene_settings *settings, iw_dataset *recording, uint64_t index,
+                             const iw_disturbances *given);
+
+/* How it would draw its own. They refer to the scene. */
+iw_draw_settings iw_scene_draw_settings(const iw_scene *self, const iw_scene_settings *settings,
+                                        iw_random *random);
+
 void iw_scene_destroy(iw_scene *self);
 
 /* The epoch is valid until the next call. False at the end. */
@@ -56,6 +68,6 @@ const iw_disturbances *iw_scene_disturbances(const iw_scene *self);
 
 /* What is on the pierce point of a place and a satellite. */
 iw_wall_truth iw_scene_truth(const iw_scene *self, const iw_observer *observer, iw_sat sat, iw_time time);
-iw_wall_truth iw_scene_truth_along(const iw_scene *self, const iw_sight *sight, iw_time time);
+iw_wall_truth iw_scene_truth_along(const iw_scene *self, size_t station, const iw_sight *sight, iw_time time);
 
 #endif

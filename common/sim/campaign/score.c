@@ -42,7 +42,8 @@ static void merge_epochs(iw_epoch_score *self, const iw_epoch_score *other)
     for (size_t i = 0; i < IW_REASON_COUNT; i++) {
         self->reasons[i] += other->reasons[i];
     }
-    self->under_maximum += other->under_maximum;
+    self->under_model += other->under_model;
+    self->withdrawn += other->withdrawn;
     self->misleading += other->misleading;
     iw_tally_merge(&self->bounds_mm_km, &other->bounds_mm_km);
 }
@@ -118,7 +119,8 @@ uint64_t iw_score_misleading(const iw_score *self)
 {
     uint64_t count = 0;
     for (size_t i = 0; i < self->site_count; i++) {
-        count += self->sites[i].epochs[IW_SITUATION_ON_WALL].misleading;
+        count += self->sites[i].epochs[IW_SITUATION_ON_WALL].misleading +
+                 self->sites[i].epochs[IW_SITUATION_MET].misleading;
     }
     return count;
 }

@@ -11,7 +11,8 @@
 typedef struct {
     uint64_t states[IW_STATE_COUNT];
     uint64_t reasons[IW_REASON_COUNT];
-    uint64_t under_maximum;
+    uint64_t under_model; /* only these can mislead about a wall that is no steeper than the model */
+    uint64_t withdrawn;
     uint64_t misleading; /* the wall was steeper than the bound, at the epoch or when its validity ended */
     iw_tally bounds_mm_km;
 } iw_epoch_score;
@@ -20,6 +21,10 @@ typedef enum {
     IW_SITUATION_QUIET,   /* quiet nights, above 10 degrees and after the first hour */
     IW_SITUATION_ON_WALL, /* a wall of the threat model on the site */
     IW_SITUATION_OUTSIDE, /* a wall beyond the threat model on the site, for which nothing is promised */
+    IW_SITUATION_MET, /* of those, one that is no steeper or deeper than the model, and that a station has met
+                       */
+    IW_SITUATION_STEEPER,      /* of those beyond it, one that is steeper */
+    IW_SITUATION_MUCH_STEEPER, /* by a tenth or more */
     IW_SITUATION_COUNT,
 } iw_situation;
 
@@ -74,7 +79,7 @@ void iw_score_settle(iw_score *self);
 /* Loading replaces what a score of as many sites holds. */
 void iw_score_transfer(iw_score *self, iw_transfer *transfer);
 
-/* Epochs that misled about a wall of the threat model, at all sites. */
+/* Epochs that misled about a wall of the threat model or one that was met, at all sites. */
 uint64_t iw_score_misleading(const iw_score *self);
 
 void iw_estimate_score_add_error(iw_estimate_score *self, iw_slope_error error);

@@ -9,6 +9,25 @@
 #define IW_QUIET_ELEVATION_MIN_DEG 10.0
 #define IW_QUIET_SETTLING IW_HOUR
 
+/* The aircraft use GPS, whatever else the stations track. */
+static inline bool iw_is_scored(const iw_sat_verdict *satellite)
+{
+    return iw_sat_system(satellite->sat) == IW_GPS;
+}
+
+/* From this long after a station's line of sight was first on one of its walls, a disturbance counts as met.
+ * A wall that is still gentler than the slope has not been born yet. */
+#define IW_MEETING_SLOPE_MIN_MM_KM 50.0
+#define IW_MEETING_DELAY (45 * IW_SECOND)
+
+/* When each disturbance was first met; 0 if it has not been. Starts zeroed; release `times` with free(). */
+typedef struct {
+    iw_time *times;
+    size_t capacity;
+} iw_meetings;
+
+void iw_meetings_watch(iw_meetings *self, const iw_scene *scene, const iw_scene_epoch *epoch);
+
 /* Starts zeroed. */
 typedef struct {
     struct {
@@ -25,8 +44,9 @@ typedef struct {
 const bool *iw_site_scorer_foresee(iw_site_scorer *self, const iw_scene *scene, const iw_scene_epoch *epoch,
                                    const iw_place *site);
 
-/* Returns a satellite whose bound misled about a wall of the threat model, or NULL. */
+/* Returns a satellite whose bound misled about a wall of the threat model or one that was met, or NULL. */
 const iw_sat_verdict *iw_site_scorer_take(iw_site_scorer *self, const iw_scene *scene,
-                                          const iw_verdict *verdict, iw_site_score *score);
+                                          const iw_meetings *meetings, const iw_verdict *verdict,
+                                          iw_site_score *score);
 
 #endif

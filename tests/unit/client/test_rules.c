@@ -15,8 +15,11 @@ static iw_instant after(iw_time elapsed)
 static void send_epoch(iw_rules *rules, size_t estimator, iw_time elapsed, double bound_mm_km,
                        iw_reason reason)
 {
-    iw_sat_verdict satellite = {
-        .sat = SAT, .state = IW_STATE_MDG, .reason = reason, .slope_bound_mm_km = bound_mm_km};
+    iw_sat_verdict satellite = {.sat = SAT,
+                                .state = IW_STATE_MDG,
+                                .reason = reason,
+                                .slope_bound_mm_km = bound_mm_km,
+                                .withdraw = reason == IW_REASON_BEYOND_THREAT_MODEL};
     iw_verdict verdict = {.time = EPOCH + elapsed,
                           .site.name = "SBGR",
                           .valid_for_s = iw_time_to_seconds(VALID_FOR),

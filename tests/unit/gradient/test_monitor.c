@@ -63,7 +63,8 @@ static void measures_both_walls_of_a_bubble(void **state)
     toy_stop(&network);
 }
 
-/* The shortest bubbles, half of them keeping pace with the pierce point, and half with stations lost. */
+/* The shortest bubbles, half of them keeping pace with the pierce point, and half with stations lost. One in
+ * three is too gentle to be detected, so that only the search bounds it. */
 static iw_sat draw_hard_case(toy_network *network, iw_random *random, int trial)
 {
     iw_sat sat = 0;
@@ -86,7 +87,8 @@ static iw_sat draw_hard_case(toy_network *network, iw_random *random, int trial)
         .direction_deg = direction_deg,
         .speed_m_s =
             trial % 2 == 0 ? fmax(41.0, fmin(pace_m_s + 3.0, 245.0)) : iw_random_uniform(random, 41.0, 245.0),
-        .slope_mm_km = iw_random_uniform(random, 150.0, 700.0) / sight.obliquity,
+        .slope_mm_km =
+            (trial % 3 == 2 ? 0.03 : 1.0) * iw_random_uniform(random, 150.0, 700.0) / sight.obliquity,
         .width_km = width_km,
         .trailing_width_km = iw_random_uniform(random, width_km, 96.0 - width_km),
         .length_km = 96.0,
@@ -100,7 +102,7 @@ static void no_wall_is_steeper_than_the_bound(void **state)
     iw_random random = iw_random_start(7, 0);
     int on_wall = 0;
     int bounded = 0;
-    for (int trial = 0; trial < 24; trial++) {
+    for (int trial = 0; trial < 36; trial++) {
         toy_network network = toy_start((toy_bubble){0});
         iw_sat sat = draw_hard_case(&network, &random, trial);
         while (network.time < CROSSING + 15 * IW_MINUTE) {
@@ -133,7 +135,7 @@ static int count_bounded_with_radius(double radius_km)
     aircraft.lon_deg -= radius_km / (111.2 * cos(aircraft.lat_deg * IW_RAD_PER_DEG));
     iw_random random = iw_random_start(8, 0);
     int bounded = 0;
-    for (int trial = 0; trial < 16; trial++) {
+    for (int trial = 0; trial < 24; trial++) {
         toy_network network = toy_start((toy_bubble){0});
         network.profile->monitor.site_radius_km = radius_km;
         iw_sat sat = draw_hard_case(&network, &random, trial);

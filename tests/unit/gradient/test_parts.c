@@ -1,9 +1,9 @@
 /* The monitor's small parts, each against its own closed form or the paper's rule (Caamano et al. 2025). */
 #include "base/random.h"
 #include "check.h"
+#include "gradient/bound/level_pattern.h"
 #include "gradient/decision.h"
 #include "gradient/overbound.h"
-#include "gradient/pattern.h"
 #include "gradient/velocity.h"
 
 /* Pierce points that start at these offsets and move east at 80 m/s, under a plane wall. */
@@ -59,8 +59,9 @@ static void a_pattern_hides_as_much_as_the_noise_allows(void **state)
     assert_true(iw_pattern_prepare(&test, &levels, 5.0));
     iw_interest any = {0.0, INFINITY};
     double expected_mm_km = 1000.0 * (0.4 + 5.0 * 0.5 * sqrt(2.0)) / 10.0;
-    assert_near(iw_pattern_slope_max_mm_km(&test, (iw_range[]){{0, 0}, {10, 30}}, any), expected_mm_km, 0.1);
-    assert_true(iw_pattern_slope_max_mm_km(&test, (iw_range[]){{0, 12}, {10, 30}}, any) > 5e4);
+    assert_near(iw_pattern_slope_max_mm_km(&test, &(iw_depth_ranges){{0, 10}, {0, 30}}, any), expected_mm_km,
+                0.1);
+    assert_true(iw_pattern_slope_max_mm_km(&test, &(iw_depth_ranges){{0, 10}, {12, 30}}, any) > 5e4);
 }
 
 static void an_overbound_follows_equation_7(void **state)
@@ -83,6 +84,9 @@ static void an_overbound_follows_equation_7(void **state)
                 -105.0 - 5.0 * (2.0 + 10.0 * table.inflation), 2.0);
     assert_near(iw_overbound_slope_mm_km(&table, 850.0, 5.0, 860.0), 860.0, 0.0);
     assert_near(iw_overbound_slope_mm_km(NULL, 105.0, 5.0, 860.0), 860.0, 0.0);
+    assert_near(iw_overbound_slope_mm_km(&table, -1137.0, 5.0, 860.0),
+                -1137.0 - 5.0 * (2.0 + 10.0 * table.inflation), 2.0);
+    assert_near(iw_overbound_slope_mm_km(NULL, -1137.0, 5.0, 860.0), -1137.0, 0.0);
 
     errors[0].error_mm_km = -120.0; /* one in 40,000 is 4.06 sigma of a Gaussian */
     assert_true(iw_overbound_derive(&table, errors, COUNT, &error));

@@ -265,7 +265,7 @@ static void lose_samples(void *context, iw_report *report)
     report->sample_count = kept;
 }
 
-static int count_bounded_walls(uint64_t seed, loss_kind kind)
+static int count_bounded_walls(uint64_t seed, loss_kind kind, double slope_share)
 {
     loss lost = {.random = iw_random_start(seed, 3 + kind), .kind = kind, .spares_quiet = seed % 3 == 0};
     lost.share = pow(10.0, iw_random_uniform(&lost.random, -2.5, -0.2));
@@ -273,6 +273,7 @@ static int count_bounded_walls(uint64_t seed, loss_kind kind)
     toy_network *network = &self.network;
     network->alter = kind < LOSS_OF_STATIONS ? lose_samples : NULL;
     network->context = &lost;
+    network->bubble.slope_mm_km *= slope_share;
     int count = 0;
     while (network->time < CROSSING + 15 * IW_MINUTE) {
         for (unsigned station = 0; kind == LOSS_OF_STATIONS && station < TOY_STATIONS; station++) {
@@ -295,7 +296,8 @@ static void lost_data_never_leave_a_bound_too_low(void **state)
         int bounded_count = 0;
         for (uint64_t seed = first_seed; seed <= last_seed; seed++) {
             print_message("loss %d, seed %d\n", (int)kind, (int)seed);
-            bounded_count += count_bounded_walls(seed, kind);
+            bounded_count += count_bounded_walls(seed, kind, 1.0);
+            bounded_count += count_bounded_walls(seed, kind, 0.03); /* too gentle to be detected */
         }
         assert_true(bounded_count > 0); /* or the maximum alone would pass */
     }

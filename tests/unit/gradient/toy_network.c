@@ -9,6 +9,11 @@ toy_network toy_start(toy_bubble bubble)
     iw_error error;
     toy_network self = {.profile = iw_profile_load("sao-paulo", &error), .bubble = bubble, .time = TOY_START};
     assert_non_null(self.profile);
+    /* The toy's walls have no end. Saying so lowers the bounds that are under test. */
+    iw_threat_model *threat = &self.profile->threat;
+    threat->extent_poleward_km = threat->extent_equatorward_km;
+    threat->fade_poleward_km = threat->fade_equatorward_km = 1e6;
+    self.profile->monitor.site_radius_km = 0.0;
     self.constellation =
         iw_constellation_new((iw_constellation_size){.gps = IW_CONSTELLATION_GPS_NOMINAL}, 1);
     self.monitor =

@@ -93,8 +93,11 @@ static iw_buffer encoded_verdict(iw_state state, double bound_mm_km)
 {
     iw_front_station station = {"POLI", -481.6, -662.51, 59.8, true, 1.0, 0.0};
     iw_front front = {17, 143.6, 1.0, 359.99, 0.5, -23.0, -46.0, 1, &station};
-    iw_sat_verdict satellite = {158, state, IW_REASON_CONVERGED, bound_mm_km, 45.0, 10.0, 1, &front};
-    iw_verdict verdict = {IW_WEEK, {"SBGR", {-23.4, -46.5, 750.0}}, 35.0, 860.0, 1, &satellite};
+    iw_limit limit = {IW_LIMIT_GAP, true, 62.0, 101.0, -22.5, -45.5};
+    iw_sat_verdict satellite = {
+        158, state, IW_REASON_CONVERGED, bound_mm_km, 850.0, state == IW_STATE_WARNING, limit, 45.0, 10.0,
+        1,   &front};
+    iw_verdict verdict = {IW_WEEK, {"SBGR", {-23.4, -46.5, 750.0}}, 35.0, 860.0, 35.0, 15.0, 1, &satellite};
     iw_buffer buffer = {0};
     iw_encode_feed(&buffer, &(iw_envelope){5, 1, true},
                    &(iw_feed_record){IW_FEED_GRADIENT, .gradient = &verdict});
@@ -134,15 +137,24 @@ static void a_verdict_crosses_whole(void **state)
         verdict_as_json(IW_STATE_ESTIMATE, 727.61),
         "{\"type\": \"gradient\", \"time_gps\": \"1980-01-13T00:00:00\", \"site\": \"SBGR\", \"position\": "
         "{\"lat_deg\": -23.40000, \"lon_deg\": -46.50000, \"height_m\": 750.0}, \"valid_for_s\": 35.0, "
-        "\"slope_max_mm_km\": 860.0, \"satellites\": [{\"sat\": \"G31\", \"state\": \"ESTIMATE\", "
-        "\"slope_bound_mm_km\": 727.7, \"reason\": \"converged\", \"elevation_deg\": 45.0, \"azimuth_deg\": "
-        "10.0, "
+        "\"slope_max_mm_km\": 860.0, \"delay_max_m\": 35.0, \"site_radius_km\": 15.0, "
+        "\"satellites\": [{\"sat\": \"G31\", \"state\": \"ESTIMATE\", \"slope_bound_mm_km\": 727.7, "
+        "\"model_slope_mm_km\": 850.0, \"withdraw\": false, \"reason\": \"converged\", "
+        "\"elevation_deg\": 45.0, \"azimuth_deg\": 10.0, \"limit\": {\"cause\": \"gap\", "
+        "\"speed_m_s\": 62.0, \"direction_deg\": 101.0, \"lat_deg\": -22.50, \"lon_deg\": -45.50}, "
         "\"fronts\": [{\"id\": 17, \"speed_m_s\": 143.6, \"direction_deg\": 0.0, \"speed_sigma_m_s\": 1.0, "
         "\"direction_sigma_deg\": 0.5, \"lat_deg\": -23.000, \"lon_deg\": -46.000, \"stations\": "
         "[{\"station\": "
         "\"POLI\", \"slope_mm_km\": -481.6, \"overbound_mm_km\": -662.6, \"width_km\": 59.8, \"passed\": "
         "true, "
         "\"correlation\": 1.000, \"delay_s\": 0.0}]}]}]}\n");
+}
+
+static void a_withdrawal_crosses_too(void **state)
+{
+    (void)state;
+    const char *text = verdict_as_json(IW_STATE_WARNING, 850.0);
+    assert_true(text != NULL && strstr(text, "\"withdraw\": true") != NULL);
 }
 
 static void a_doubtful_bound_is_never_believed(void **state)
@@ -190,6 +202,7 @@ int main(void)
         cmocka_unit_test(a_report_crosses_exactly),
         cmocka_unit_test(nonsense_in_a_report_is_refused),
         cmocka_unit_test(a_verdict_crosses_whole),
+        cmocka_unit_test(a_withdrawal_crosses_too),
         cmocka_unit_test(a_doubtful_bound_is_never_believed),
         cmocka_unit_test(damaged_messages_are_refused_or_sane),
     };

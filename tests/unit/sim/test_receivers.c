@@ -74,8 +74,9 @@ static void phase_and_code_carry_the_delay_in_opposite_senses(void **state)
             iw_sat sat = epoch->observations[index].sat;
             const iw_signal *pair = epoch->observations[index].signals;
             iw_sight sight = sight_of(self, sat, time);
-            double delay_m = iw_background_slant_delay_m(&self->settings.background, &sight, time) +
-                             iw_disturbances_effect(&self->disturbances, &sight, time).slant_delay_m;
+            double delay_m =
+                iw_background_slant_delay_m(&self->settings.background, &sight, time) +
+                iw_disturbances_effect(&self->disturbances, sight.pierce, &sight, time).slant_delay_m;
             double apart_m = delay_m * (pow(IW_L1_HZ / pair[1].frequency_hz, 2.0) -
                                         pow(IW_L1_HZ / pair[0].frequency_hz, 2.0));
             double phase_m = IW_LIGHT_SPEED_M_S * (pair[0].phase_cycles / pair[0].frequency_hz -
@@ -131,7 +132,7 @@ static void scintillation_breaks_lock_only_inside_bubbles(void **state)
         for (size_t index = 0; index < epoch->count; index++) {
             iw_sat sat = epoch->observations[index].sat;
             iw_sight sight = sight_of(self, sat, time);
-            if (iw_disturbances_effect(&self->disturbances, &sight, time).slant_delay_m < 0.0) {
+            if (iw_disturbances_effect(&self->disturbances, sight.pierce, &sight, time).slant_delay_m < 0.0) {
                 last_inside[sat] = time;
             }
             if (epoch->observations[index].signal_count == 1) {

@@ -23,7 +23,7 @@ static iw_wall_truth truth_of(iw_disturbance item, double behind_km, double obli
     iw_threat_model threat = sim_threat("brazil");
     iw_sight sight = {.elevation_deg = 45.0, .obliquity = obliquity, .pierce = item.origin};
     iw_time time = SIM_NIGHT + iw_time_from_seconds(1000.0 * behind_km / item.speed_m_s);
-    return iw_wall_truth_at(&(iw_disturbances){&item, 1, 1}, &threat, &sight, time);
+    return iw_wall_truth_at(&(iw_disturbances){&item, 1, 1}, &threat, sight.pierce, &sight, time);
 }
 
 static void a_bubble_falls_lies_flat_and_rises(void **state)
@@ -74,7 +74,8 @@ static void of_two_walls_the_steeper_is_told(void **state)
     iw_disturbance items[] = {plain_bubble(), plain_bubble()};
     items[1].step_m = -10.0;
     iw_sight sight = sim_zenith_sight(items[0].origin, 58.0, -20.0);
-    iw_wall_truth truth = iw_wall_truth_at(&(iw_disturbances){items, 2, 2}, &threat, &sight, SIM_NIGHT);
+    iw_wall_truth truth =
+        iw_wall_truth_at(&(iw_disturbances){items, 2, 2}, &threat, sight.pierce, &sight, SIM_NIGHT);
     assert_int_equal(truth.wall_id, 2001);
     assert_int_equal(truth.outside, IW_OUTSIDE_OVERLAP);
     assert_near(truth.local_slope_mm_km, -450.0, 1e-3);
@@ -84,7 +85,7 @@ static double delay_mm(const iw_disturbances *items, iw_vector from, double dire
                        iw_time time)
 {
     iw_sight sight = sim_zenith_sight(from, direction_deg, distance_km);
-    return 1000.0 * iw_disturbances_effect(items, &sight, time).slant_delay_m;
+    return 1000.0 * iw_disturbances_effect(items, sight.pierce, &sight, time).slant_delay_m;
 }
 
 /* The wall's velocity is that of its contours, which change of depth would also move. */
@@ -126,7 +127,7 @@ static void the_truth_of_bent_and_surging_walls_is_that_of_their_delay(void **st
             iw_sight sight =
                 sim_zenith_sight(items.items[0].origin, 3.6 * probe, iw_random_uniform(&random, 0.0, 1500.0));
             iw_time time = SIM_NIGHT + iw_time_from_seconds(iw_random_uniform(&random, -3600.0, 3600.0));
-            iw_wall_truth truth = iw_wall_truth_at(&items, &threat, &sight, time);
+            iw_wall_truth truth = iw_wall_truth_at(&items, &threat, sight.pierce, &sight, time);
             if (truth.position > 0.02 && truth.position < 0.98) {
                 check_against_differences(&items, &truth, sight.pierce, time);
                 checked++;

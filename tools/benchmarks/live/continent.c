@@ -150,9 +150,10 @@ static void observe(continent *self, receiver *station, size_t satellite, const 
         return;
     }
     iw_background background = iw_quiet_ionosphere_background(&self->quiet);
-    double delay_m = iw_background_slant_delay_m(&background, &sight, report->time) +
-                     iw_disturbances_effect(fronts, &sight, report->time).slant_delay_m +
-                     PHASE_NOISE_M * sight.obliquity * iw_random_normal(&self->random);
+    double delay_m =
+        iw_background_slant_delay_m(&background, &sight, report->time) +
+        iw_disturbances_effect(fronts, station->observer.axes.up, &sight, report->time).slant_delay_m +
+        PHASE_NOISE_M * sight.obliquity * iw_random_normal(&self->random);
     station->delays_m[satellite] = delay_m;
     self->samples[report->sample_count++] =
         (iw_sample){.sat = self->constellation->satellites[satellite].sat,

@@ -10,10 +10,10 @@ static void print_epochs(const char *site, const iw_epoch_score *score, FILE *st
     uint64_t count = score->bounds_mm_km.count;
     fprintf(stream, "%-10s %10llu", site, (unsigned long long)count);
     if (count > 0) {
-        fprintf(stream, " %10llu %6.1f%% %8.1f%% %7.1f%% %9.1f%% %6.0f %6.0f %6.0f",
-                (unsigned long long)score->misleading, percent(score->states[IW_STATE_MDG], count),
-                percent(score->states[IW_STATE_ESTIMATE], count),
-                percent(score->states[IW_STATE_WARNING], count), percent(score->under_maximum, count),
+        fprintf(stream, " %11llu %10llu %6.1f%% %8.1f%% %7.1f%% %9.1f%% %6.0f %6.0f %6.0f",
+                (unsigned long long)score->under_model, (unsigned long long)score->misleading,
+                percent(score->states[IW_STATE_MDG], count), percent(score->states[IW_STATE_ESTIMATE], count),
+                percent(score->states[IW_STATE_WARNING], count), percent(score->withdrawn, count),
                 iw_tally_quantile(&score->bounds_mm_km, 0.1), iw_tally_quantile(&score->bounds_mm_km, 0.5),
                 iw_tally_quantile(&score->bounds_mm_km, 0.9));
     }
@@ -31,8 +31,8 @@ static void print_sites(const iw_campaign *campaign, const iw_score *score, iw_s
         return;
     }
     fprintf(stream,
-            "\n%s\nSite           Epochs Misleading     MDG  ESTIMATE  WARNING  Under max  Bound 10%%, 50%%, "
-            "90%%\n",
+            "\n%s\nSite           Epochs Under model Misleading     MDG  ESTIMATE  WARNING  Withdrawn  Bound "
+            "10%%, 50%%, 90%%\n",
             title);
     for (size_t i = 0; i < score->site_count; i++) {
         print_epochs(campaign->sites->items[i].name, &score->sites[i].epochs[situation], stream);
@@ -88,22 +88,28 @@ static void print_support(const iw_campaign *campaign, const iw_score *score, FI
 {
     uint64_t misleading = iw_score_misleading(score);
     uint64_t arrivals = 0;
+    uint64_t at_stake = 0;
     for (size_t i = 0; i < score->site_count; i++) {
         arrivals += score->sites[i].arrivals;
+        at_stake += score->sites[i].epochs[IW_SITUATION_ON_WALL].under_model;
     }
     if (misleading > 0) {
-        fprintf(stream, "\nFAILED: %llu epochs misled about a wall of the threat model.\n",
+        fprintf(stream,
+                "\nFAILED: %llu epochs misled about a wall of the threat model, or one that was met.\n",
                 (unsigned long long)misleading);
     } else if (arrivals == 0) {
-        fputs("\nNo wall reached a site, so this run says nothing about the bound.\n", stream);
+        fputs("\nNo wall of the threat model reached a site, so this run says nothing about the bound.\n",
+              stream);
     } else {
         fprintf(stream,
-                "\nNo epoch misled. The epochs of a trial are not independent: with 95%% confidence, this "
-                "sample shows only\n"
+                "\nNo epoch misled. Only the %llu with a wall of the model and a bound under the model could "
+                "have.\n"
+                "The epochs of a trial are not independent: with 95%% confidence, this sample shows only\n"
                 "that fewer than %.2g of such nights mislead. It does not demonstrate a risk of %g; the "
                 "overbounds\n"
                 "extrapolate to that, and only for disturbances like the simulated ones.\n",
-                1.0 - pow(0.05, 1.0 / (double)campaign->trials), campaign->monitor.risk);
+                (unsigned long long)at_stake, 1.0 - pow(0.05, 1.0 / (double)campaign->trials),
+                campaign->monitor.risk);
     }
 }
 
@@ -121,6 +127,12 @@ void iw_findings_print(const iw_campaign *campaign, const iw_score *score, FILE 
     print_sites(campaign, score, IW_SITUATION_ON_WALL, "A wall of the threat model is on the site.", stream);
     print_sites(campaign, score, IW_SITUATION_OUTSIDE,
                 "A wall beyond the threat model is on the site; nothing is promised.", stream);
+    print_sites(campaign, score, IW_SITUATION_MET,
+                "Of those, it is no steeper or deeper than the model, and a station met it 45 s ago or more.",
+                stream);
+    print_sites(campaign, score, IW_SITUATION_MUCH_STEEPER,
+                "It is a tenth steeper than the model, or more. An epoch misleads unless it is withdrawn.",
+                stream);
     if (!campaign->walls_only && campaign->trials > 0 && score->site_count > 0) {
         print_alerts(campaign, score, stream);
     }

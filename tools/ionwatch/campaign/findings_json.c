@@ -20,7 +20,9 @@ static void write_epochs(iw_json *json, const char *key, const iw_epoch_score *s
     iw_json_open(json, key, '{');
     iw_json_count(json, "epochs", score->bounds_mm_km.count);
     iw_json_count(json, "misleading", score->misleading);
-    iw_json_count(json, "under_maximum", score->under_maximum);
+    iw_json_count(json, "under_model", score->under_model);
+    iw_json_count(json, "under_maximum", score->under_model); /* its first name */
+    iw_json_count(json, "withdrawn", score->withdrawn);
     iw_json_open(json, "states", '{');
     for (iw_state state = 0; state < IW_STATE_COUNT; state++) {
         iw_json_count(json, iw_state_name(state), score->states[state]);
@@ -42,6 +44,9 @@ static void write_site(iw_json *json, const char *name, const iw_site_score *sit
     write_epochs(json, "quiet", &site->epochs[IW_SITUATION_QUIET]);
     write_epochs(json, "on_wall", &site->epochs[IW_SITUATION_ON_WALL]);
     write_epochs(json, "outside_model", &site->epochs[IW_SITUATION_OUTSIDE]);
+    write_epochs(json, "met", &site->epochs[IW_SITUATION_MET]);
+    write_epochs(json, "steeper", &site->epochs[IW_SITUATION_STEEPER]);
+    write_epochs(json, "much_steeper", &site->epochs[IW_SITUATION_MUCH_STEEPER]);
     write_tally(json, "slope_to_bound", &site->slope_to_bound);
     iw_json_count(json, "arrivals", site->arrivals);
     if (has_alerts) {
@@ -70,6 +75,7 @@ void iw_findings_print_json(const iw_campaign *campaign, const iw_score *score, 
     iw_json_text(&json, "profile", campaign->scene.profile->name);
     iw_json_text(&json, "method", iw_method_name(campaign->monitor.method));
     iw_json_count(&json, "seed", campaign->scene.seed);
+    iw_json_flag(&json, "aimed", campaign->aimed);
     iw_json_count(&json, "trials", campaign->trials);
     iw_json_count(&json, "misleading", iw_score_misleading(score));
     iw_json_open(&json, "sites", '[');

@@ -19,6 +19,8 @@ static void note_profile(iw_checkpoint *checkpoint, const iw_profile *profile, i
     note_threat(checkpoint, &profile->threat);
     IW_CHECKPOINT_NOTE(checkpoint, profile->direction_centre);
     IW_CHECKPOINT_NOTE(checkpoint, profile->direction_radius_km);
+    IW_CHECKPOINT_NOTE(checkpoint, profile->follows_magnetic_east);
+    IW_CHECKPOINT_NOTE(checkpoint, profile->day);
     IW_CHECKPOINT_NOTE(checkpoint, profile->monitor);
     const iw_overbound *table = profile->overbounds[method];
     if (table != NULL) {
@@ -38,6 +40,7 @@ static void note_places(iw_checkpoint *checkpoint, const iw_places *places)
 
 static void note_thresholds(iw_checkpoint *checkpoint, const iw_thresholds *thresholds)
 {
+    IW_CHECKPOINT_NOTE(checkpoint, thresholds->quiet_sky);
     for (size_t i = 0; i < thresholds->count; i++) {
         const iw_station_thresholds *station = &thresholds->stations[i];
         iw_checkpoint_note(checkpoint, station->station, strlen(station->station));

@@ -5,7 +5,7 @@
 static int measure(iw_engine_settings *settings, iw_gbas_options *station, iw_operands paths, bool table)
 {
     iw_error error;
-    iw_site_availability availability = {.station = station, .engine = settings};
+    iw_site_availability availability = {.station = station};
     bool done = iw_gbas_options_load(station, &error) &&
                 iw_analyze(settings, paths, iw_site_availability_take, &availability, &error) &&
                 (availability.sites.count > 0 || iw_fail(&error, "the files hold no epoch to screen"));

@@ -61,7 +61,7 @@ static bool derive(iw_campaign_request *request, const char *path, iw_error *err
     }
     iw_campaign *campaign = &request->campaign;
     campaign->scene.hours = TRIAL_HOURS;
-    campaign->scene.features = IW_HARD_ALL;
+    campaign->scene.features = IW_HARD_ALL & ~(IW_HARD_FINITE | IW_HARD_CLOSE);
     campaign->scene.faults = campaign->scene.mixed = campaign->keeps_slope_errors = true;
     request->profile = iw_profile_load_untabled(request->profile_name, error);
     bool prepared = request->profile != NULL && iw_campaign_request_prepare(request, (iw_operands){0}, error);

@@ -39,6 +39,15 @@ static void print_summary(const iw_thresholds *thresholds, const char *path)
         puts("\nA thin bin is pooled with its neighbours, or keeps the default. More quiet days would fill "
              "them.");
     }
+    if (thresholds->quiet_sky.gradient_mm_km > 0.0) {
+        printf("The quiet sky has a gradient of %.1f mm/km and a roughness of %.3f m, from %llu differences "
+               "of levels.\n",
+               thresholds->quiet_sky.gradient_mm_km, thresholds->quiet_sky.roughness_m,
+               (unsigned long long)thresholds->quiet_sky_samples);
+    } else {
+        puts("The quiet sky keeps its default: learning it takes some hours from two stations 40 to 300 km "
+             "apart.");
+    }
     printf("Wrote %s\n", path);
     for (size_t i = 0; i < thresholds->count; i++) {
         const iw_station_thresholds *station = &thresholds->stations[i];

@@ -32,15 +32,16 @@ static bool write_file(const char *path, writer *write, const iw_coverage *cover
 
 static void print_offer(const char *label, const iw_offer *offer)
 {
-    printf("%-32s %10.0f %9.0f%%\n", label, iw_offer_mean_mm_km(offer),
-           100.0 * iw_offer_share_under_maximum(offer));
+    printf("%-32s %10.0f %11.0f%%\n", label, iw_offer_mean_mm_km(offer),
+           100.0 * iw_offer_share_under_model(offer));
 }
 
 static void print_summary(const iw_coverage *coverage, const iw_campaign *campaign)
 {
     printf("SIMULATED quiet nights: profile %s, %zu stations. Satellites above 10 degrees, after the first "
-           "hour.\n\n%-32s %10s %10s\n",
-           campaign->scene.profile->name, campaign->scene.stations->count, "Site", "Mean mm/km", "Under max");
+           "hour.\n\n%-32s %10s %12s\n",
+           campaign->scene.profile->name, campaign->scene.stations->count, "Site", "Mean mm/km",
+           "Under model");
     for (size_t i = 0; i < campaign->sites->count; i++) {
         print_offer(campaign->sites->items[i].name, &coverage->sites[i]);
     }

@@ -38,7 +38,7 @@ static bool gather(reporter *self, iw_operands paths, iw_text *lines, iw_error *
 {
     self->data = iw_text_open(lines);
     self->events = iw_events_new();
-    self->availability = (iw_site_availability){.station = &self->station, .engine = &self->settings};
+    self->availability = (iw_site_availability){.station = &self->station};
     self->settings.wants_rates = true;
     bool good = iw_truth_write_crossings(paths, self->data, error) &&
                 iw_analyze(&self->settings, paths, on_record, self, error) &&

@@ -7,6 +7,7 @@ typedef struct {
     iw_listener_options options;
     iw_gbas_options station;
     bool galileo, json;
+    bool has_checked_radius;
     iw_loop *loop;
     iw_listener *listener;
 } screener;
@@ -25,13 +26,13 @@ static screened_epoch screen(const screener *self, const iw_verdict *verdict)
     iw_instant now = iw_instant_now();
     screened_epoch epoch = {.verdict = verdict,
                             .fallback = iw_rules_judge(rules, verdict->site.name, now),
-                            .sky.galileo = self->galileo,
+                            .sky = {self->galileo, verdict->delay_max_m},
                             .withdrawn.galileo = self->galileo};
     for (size_t i = 0; i < verdict->satellite_count; i++) {
         const iw_sat_verdict *listed = &verdict->satellites[i];
         ionwatch_answer answer = iw_rules_ask(rules, verdict->site.name, listed->sat, now);
         iw_gbas_satellite satellite = {listed->sat, listed->elevation_deg, listed->azimuth_deg,
-                                       answer.slope_bound_mm_km, verdict->slope_max_mm_km};
+                                       answer.slope_bound_mm_km, answer.model_slope_mm_km};
         iw_gbas_sky_add(answer.withdraw ? &epoch.withdrawn : &epoch.sky, &self->station.settings, satellite);
     }
     epoch.screening = iw_gbas_screen_with_feed(&self->station.settings, &epoch.sky, self->station.method);
@@ -102,6 +103,10 @@ static void on_record(void *context, const iw_envelope *envelope, const iw_feed_
     (void)envelope;
     screener *self = context;
     if (record->kind == IW_FEED_GRADIENT) {
+        if (!self->has_checked_radius) {
+            iw_gbas_options_check_radius(&self->station, record->gradient);
+            self->has_checked_radius = true;
+        }
         screened_epoch epoch = screen(self, record->gradient);
         (self->json ? write_json : write_words)(&epoch);
         if (fflush(stdout) != 0) {

@@ -9,8 +9,7 @@ static const char DESCRIPTION[] =
     "each state, the bound's distribution and the estimates' errors. With PATH..., the disturbances are "
     "added to\n"
     "those real observations; otherwise the receivers are simulated too. Exits with 1 if any epoch "
-    "misleads.\n\n"
-    "Hard features: trains, unequal-walls, ragged, tilted, curved, changing, uneven, or all.";
+    "misleads.\n\n" IW_HARD_FEATURES_HELP;
 
 typedef struct {
     iw_campaign_request request;
@@ -89,6 +88,14 @@ static int run_rank(int argc, char **argv)
          .maximum = 1e12},
         {"quiet-nights", "N", "run besides the trials (10)", .integer = &self.quiet_nights, .maximum = 1e9},
         {"hours", "H", "of each trial (4)", .number = &campaign->scene.hours, .minimum = 0.5, .maximum = 24},
+        {"all-systems", NULL, "the stations also track Galileo and BeiDou; the aircraft use GPS",
+         .flag = &campaign->scene.all_systems},
+        {"aimed", NULL, "choose each front after seeing where the bound is low, and hide it well",
+         .flag = &campaign->aimed},
+        {"slope-min", "MM_KM", "of the fronts that are drawn (50)",
+         .number = &campaign->scene.slope_min_mm_km, .minimum = 1, .maximum = 2000},
+        {"slope-max", "MM_KM", "the same (the threat model's)", .number = &campaign->scene.slope_max_mm_km,
+         .minimum = 1, .maximum = 2000},
         {"hard", "FEATURE,...", "departures from the plain wedge or bubble", .parse = parse_features,
          .context = &campaign->scene.features},
         {"faults", NULL, "scintillation, slips, lost lock and a station's outage",

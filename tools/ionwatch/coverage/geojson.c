@@ -28,7 +28,9 @@ static void end_feature(iw_json *json, const char *kind, const char *name, const
     }
     if (offer != NULL) {
         iw_json_number(json, "mean_bound_mm_km", iw_offer_mean_mm_km(offer), 1);
-        iw_json_number(json, "share_under_maximum", iw_offer_share_under_maximum(offer), 3);
+        iw_json_number(json, "share_under_model", iw_offer_share_under_model(offer), 3);
+        iw_json_number(json, "share_under_maximum", iw_offer_share_under_model(offer),
+                       3); /* its first name */
     }
     iw_json_close(json, '}');
     iw_json_close(json, '}');

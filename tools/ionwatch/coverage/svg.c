@@ -35,7 +35,7 @@ static void draw_cell(const canvas *self, const iw_coverage_cell *cell)
 {
     double x = x_of(self, cell->centre.position.lon_deg);
     double y = y_of(self, cell->centre.position.lat_deg);
-    double share = cell->offer.count > 0 ? iw_offer_share_under_maximum(&cell->offer) : 0.0;
+    double share = cell->offer.count > 0 ? iw_offer_share_under_model(&cell->offer) : 0.0;
     fprintf(self->stream, "<rect x='%.1f' y='%.1f' width='%.1f' height='%.1f' fill='%s' stroke='#fff'/>\n",
             x - 0.5 * self->cell_px, y - 0.5 * self->cell_px, self->cell_px, self->cell_px,
             SHADE_COLOURS[(size_t)fmin(SHADES - 1, SHADES * share)]);

@@ -12,8 +12,10 @@ void iw_site_availability_take(void *availability, const iw_feed_record *record)
     if (record->kind == IW_FEED_GRADIENT) {
         iw_gbas_availability *site =
             iw_name_table_get(&self->sites, record->gradient->site.name, sizeof *site);
-        iw_gbas_availability_add(site, &self->station->settings, self->station->method,
-                                 &self->engine->profile->threat, record->gradient);
+        if (site->total.epochs == 0) {
+            iw_gbas_options_check_radius(self->station, record->gradient);
+        }
+        iw_gbas_availability_add(site, &self->station->settings, self->station->method, record->gradient);
     }
 }
 
@@ -93,10 +95,11 @@ void iw_site_availability_write_table(const iw_site_availability *self, FILE *st
         }
         print_row(stream, "all", &site->total, galileo);
         if (site->total.withdrawn_epochs > 0) {
-            fprintf(stream,
-                    "At %" PRIu64
-                    " epochs the feed withdrew a satellite whose front was beyond the threat model.\n",
-                    site->total.withdrawn_epochs);
+            fprintf(
+                stream,
+                "At %" PRIu64
+                " epochs the feed withdrew a satellite whose front may have been beyond the threat model.\n",
+                site->total.withdrawn_epochs);
         }
     }
 }

@@ -6,13 +6,11 @@
 
 #include "engine/feed.h"
 #include "engine/name_table.h"
-#include "engine/settings.h"
 #include "gbas/station_options.h"
 
 /* Set the first two, which must be loaded before the first record. */
 typedef struct {
     const iw_gbas_options *station;
-    const iw_engine_settings *engine;
     iw_name_table sites;
 } iw_site_availability;
 

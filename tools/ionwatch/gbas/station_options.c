@@ -1,5 +1,7 @@
 #include "gbas/station_options.h"
 
+#include "base/log.h"
+
 #include <string.h>
 
 static bool parse_method(void *method, const char *name, iw_error *error)
@@ -28,4 +30,16 @@ void iw_gbas_options_init(iw_gbas_options *self)
 bool iw_gbas_options_load(iw_gbas_options *self, iw_error *error)
 {
     return iw_gbas_settings_load(&self->settings, self->path, error);
+}
+
+void iw_gbas_options_check_radius(const iw_gbas_options *self, const iw_verdict *verdict)
+{
+    double furthest_km = iw_gbas_furthest_km(&self->settings);
+    if (verdict->site_radius_km < furthest_km) {
+        iw_log(IW_LOG_WARNING,
+               "the bounds for %s hold to %g km from the site, but aircraft are screened to %g km: raise "
+               "site_radius_km "
+               "in the estimator's profile",
+               verdict->site.name, verdict->site_radius_km, furthest_km);
+    }
 }

@@ -15,4 +15,7 @@ typedef struct {
 void iw_gbas_options_init(iw_gbas_options *self);
 bool iw_gbas_options_load(iw_gbas_options *self, iw_error *error);
 
+/* Warns where the feed's bounds do not reach as far from the site as the approach that is screened. */
+void iw_gbas_options_check_radius(const iw_gbas_options *self, const iw_verdict *verdict);
+
 #endif

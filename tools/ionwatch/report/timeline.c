@@ -8,8 +8,8 @@ typedef struct {
     iw_state state;
     iw_reason reason;
     iw_time first, last;
-    uint64_t epochs;
-    double bound_sum_mm_km;
+    uint64_t epochs, under_model;
+    double bound_sum_mm_km, model_sum_mm_km;
 } spell;
 
 typedef struct {
@@ -47,6 +47,9 @@ void iw_timeline_add(iw_timeline *self, const iw_verdict *verdict)
     for (size_t i = 0; i < verdict->satellite_count; i++) {
         spell *current = spell_for(site, &verdict->satellites[i], verdict->time);
         current->epochs++;
+        current->under_model +=
+            verdict->satellites[i].slope_bound_mm_km < verdict->satellites[i].model_slope_mm_km;
+        current->model_sum_mm_km += verdict->satellites[i].model_slope_mm_km;
         current->bound_sum_mm_km += verdict->satellites[i].slope_bound_mm_km;
     }
     site->first = site->first != 0 ? site->first : verdict->time;
@@ -64,6 +67,8 @@ static void write_spell(iw_json *json, const spell *each)
     iw_json_number(json, NULL, iw_time_to_seconds(each->last), 1);
     iw_json_count(json, NULL, each->epochs);
     iw_json_number(json, NULL, each->bound_sum_mm_km / (double)each->epochs, 1);
+    iw_json_number(json, NULL, each->model_sum_mm_km / (double)each->epochs, 1);
+    iw_json_count(json, NULL, each->under_model);
     iw_json_close(json, ']');
 }
 

@@ -60,12 +60,39 @@ static bool finish_bubble(iw_disturbance *bubble, iw_error *error)
            iw_fail(error, "length_km includes both walls, so it must be at least %g", walls_km);
 }
 
+/* A key that is left out is NAN. `leader` switches the feature on, and the other has a default. */
+static bool finish_feature(const char *leader_name, double leader, const char *name, double *value,
+                           double usual, iw_error *error)
+{
+    bool is_stray = isnan(leader) && !isnan(*value);
+    *value = isnan(leader) ? 0.0 : isnan(*value) ? usual : *value;
+    return !is_stray || iw_fail(error, "%s goes with %s", name, leader_name);
+}
+
+static bool finish_plume(iw_plume *plume, iw_error *error)
+{
+    bool ok =
+        finish_feature("tip_km", plume->tip_km, "taper_km", &plume->taper_km, 100.0, error) &&
+        finish_feature("tip_km", plume->tip_km, "fade_km", &plume->fade_km, 1e6, error) &&
+        finish_feature("height_km", plume->height_km, "thickness_km", &plume->thickness_km, 0.0, error) &&
+        finish_feature("height_km", plume->height_km, "lean", &plume->lean, 0.0, error) &&
+        finish_feature("born_s", plume->born_s, "growth_s", &plume->growth_s, 1200.0, error) &&
+        finish_feature("turns_s", plume->turns_s, "turning_s", &plume->turning_s, 1800.0, error);
+    double *leaders[] = {&plume->tip_km, &plume->height_km, &plume->born_s, &plume->turns_s};
+    for (size_t index = 0; index < IW_COUNT(leaders); index++) {
+        *leaders[index] = isnan(*leaders[index]) ? 0.0 : *leaders[index];
+    }
+    return ok && (plume->height_km - 0.5 * plume->thickness_km >= 100.0 || plume->height_km == 0.0 ||
+                  iw_fail(error, "the plume's bottom must be 100 km up or more"));
+}
+
 bool iw_front_request_parse(iw_front_request *self, iw_disturbance_kind kind, const char *text,
                             iw_error *error)
 {
     bool is_bubble = kind == IW_DISTURBANCE_BUBBLE;
     *self = (iw_front_request){.plane = {.kind = kind, .scintillation = 1.0}};
     iw_disturbance *plane = &self->plane;
+    iw_plume *plume = &plane->plume;
     double slope_mm_km = 0.0;
     const key keys[] = {
         {"vertical_slope_mm_km", &slope_mm_km, {-5000, 5000, false}, true},
@@ -75,6 +102,16 @@ bool iw_front_request_parse(iw_front_request *self, iw_disturbance_kind kind, co
         {"lat_deg", &self->lat_deg, {-90, 90, false}, false},
         {"lon_deg", &self->lon_deg, {-180, 360, false}, false},
         {"after_s", &self->after_s, {-1e6, 1e6, false}, false},
+        {"tip_km", &plume->tip_km, {-5000, 5000, false}, false},
+        {"taper_km", &plume->taper_km, {1, 5000, false}, false},
+        {"fade_km", &plume->fade_km, {1, 1e6, false}, false},
+        {"height_km", &plume->height_km, {200, 1000, false}, false},
+        {"thickness_km", &plume->thickness_km, {0, 300, false}, false},
+        {"lean", &plume->lean, {-2, 2, false}, false},
+        {"born_s", &plume->born_s, {-1e6, 1e6, false}, false},
+        {"growth_s", &plume->growth_s, {1, 1e6, false}, false},
+        {"turns_s", &plume->turns_s, {-1e6, 1e6, false}, false},
+        {"turning_s", &plume->turning_s, {1, 1e6, false}, false},
         /* The last two are a bubble's. */
         {"length_km", &plane->length_km, {2, 5000, false}, true},
         {"trailing_width_km", &plane->trailing_width_km, {1, 2000, false}, false},
@@ -86,5 +123,5 @@ bool iw_front_request_parse(iw_front_request *self, iw_disturbance_kind kind, co
         return iw_fail(error, "lat_deg and lon_deg go together");
     }
     plane->step_m = slope_mm_km * plane->width_km / 1000.0;
-    return !is_bubble || finish_bubble(plane, error);
+    return finish_plume(plume, error) && (!is_bubble || finish_bubble(plane, error));
 }

@@ -181,6 +181,13 @@ static void add_given(iw_simulate_run *self, const iw_front_request *front, cons
     iw_disturbance item = front->plane;
     iw_disturbance_roughen(&item, settings, random);
     iw_disturbance_place(&item, origin, front->direction_deg, self->start + after);
+    iw_disturbance_aim_tip(&item, NAN);
+    item.plume.born_s -= iw_time_to_seconds(after);
+    item.plume.turns_s -= iw_time_to_seconds(after);
+    if (settings->features & IW_HARD_TALL) {
+        iw_plume_draw_height(&item.plume, random);
+    }
+    iw_disturbance_draw_plume(&item, settings, random);
     iw_disturbances_add(&self->disturbances, &item);
 }
 
@@ -188,7 +195,9 @@ static void plan_ionosphere(iw_simulate_run *self)
 {
     const iw_simulate_request *request = self->request;
     iw_random random = iw_random_start((uint64_t)request->seed, STREAM_DISTURBANCES);
-    const iw_draw_settings settings = {.threat = &self->profile->threat,
+    iw_geodetic centre = iw_places_centre(&self->stations);
+    self->threat = iw_profile_threat_at(self->profile, iw_point_at(centre.lat_deg, centre.lon_deg));
+    const iw_draw_settings settings = {.threat = &self->threat,
                                        .orbits = self->orbits,
                                        .start = self->start,
                                        .end = self->end,
@@ -204,7 +213,7 @@ static void plan_ionosphere(iw_simulate_run *self)
         add_given(self, &request->fronts[index], &settings, &random);
     }
     random = iw_random_start((uint64_t)request->seed, STREAM_BACKGROUND);
-    self->quiet = iw_quiet_ionosphere_draw(iw_places_centre(&self->stations), self->start, &random);
+    self->quiet = iw_quiet_ionosphere_draw(centre, self->start, &random);
     iw_quiet_ionosphere_make_room(&self->quiet, iw_disturbances_deepest_m(&self->disturbances));
     self->background = iw_quiet_ionosphere_background(&self->quiet);
     if (iw_scenario_is_continental(request->scenario)) {

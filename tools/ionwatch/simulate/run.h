@@ -19,6 +19,7 @@ typedef struct {
     iw_time start, end; /* the end is just past the last epoch */
     iw_orbit_source orbits;
     iw_shapes shapes;
+    iw_threat_model threat; /* the profile's, at the network's centre */
     iw_disturbances disturbances;
 
     iw_constellation *constellation; /* NULL when injecting */

@@ -71,10 +71,11 @@ typedef struct {
     const char *name;
 } row_writer;
 
-static void write_row(const row_writer *self, iw_sat sat, const iw_sight *sight, iw_time time)
+static void write_row(const row_writer *self, iw_sat sat, iw_vector station, const iw_sight *sight,
+                      iw_time time)
 {
     iw_wall_truth truth =
-        iw_wall_truth_at(&self->run->disturbances, &self->run->profile->threat, sight, time);
+        iw_wall_truth_at(&self->run->disturbances, &self->run->threat, station, sight, time);
     if (!truth.is_inside) {
         return;
     }
@@ -111,7 +112,7 @@ static void write_rows(const row_writer *self, iw_geodetic position, iw_time int
             }
             iw_sight sight = iw_sight_to(&observer, satellite_m);
             if (sight.elevation_deg >= MASK_DEG) {
-                write_row(self, (iw_sat)sat, &sight, time);
+                write_row(self, (iw_sat)sat, observer.axes.up, &sight, time);
             }
         }
     }

@@ -35,13 +35,14 @@ typedef enum {
 typedef struct {
     double slope_bound_mm_km;
     ionwatch_fallback fallback;
-    int withdraw;        /* not 0: a front beyond the threat model was measured; do not use the satellite */
+    int withdraw;        /* not 0: a front may be steeper than the threat model; do not use the satellite */
     const char *state;   /* "WARNING", "ESTIMATE" or "MDG"; "WARNING" on the fallback */
     const char *reason;  /* the feed's reason, or the fallback's: "quiet", "stale", ... */
     const char *words;   /* the reason, for a person */
     int64_t time_gps_ns; /* the bound holds from this epoch; 0 on the fallback */
     int64_t valid_until_gps_ns; /* until just before this time; 0 on the fallback */
-    int estimator; /* that gave the bound, from 0 in the order of connection; -1 on the fallback */
+    int estimator;            /* that gave the bound, from 0 in the order of connection; -1 on the fallback */
+    double model_slope_mm_km; /* the fixed model's, by elevation and hour; its maximum on the fallback */
 } ionwatch_answer;
 
 /* `slope_max_mm_km` is your threat model's maximum. NULL, with errno set, for a bad name or slope (EINVAL),

@@ -1,8 +1,13 @@
 /* Levelled delays of neighbouring stations, freed of receiver biases, with the covariance of a quiet sky. */
-#ifndef IW_GRADIENT_LEVELS_H
-#define IW_GRADIENT_LEVELS_H
+#ifndef IW_GRADIENT_BOUND_LEVELS_H
+#define IW_GRADIENT_BOUND_LEVELS_H
 
+#include "gradient/neighbours.h"
 #include "gradient/track.h"
+
+enum {
+    IW_LEVEL_STATIONS_MAX = IW_SITE_STATIONS_MAX
+};
 
 typedef enum {
     IW_LEVELS_UNKNOWN, /* too few stations, or a disturbance is being detected */
@@ -11,13 +16,13 @@ typedef enum {
 } iw_levels_state;
 
 typedef struct {
-    const iw_track *tracks[IW_NEIGHBOURS_MAX]; /* input, by neighbour; NULL where there is none */
+    const iw_track *tracks[IW_LEVEL_STATIONS_MAX]; /* input, by neighbour; NULL where there is none */
 
     iw_levels_state state;
     size_t count;
-    size_t neighbours[IW_NEIGHBOURS_MAX];                        /* that have a level */
-    double slant_m[IW_NEIGHBOURS_MAX];                           /* zero-mean in a quiet ionosphere */
-    double covariance_m2[IW_NEIGHBOURS_MAX * IW_NEIGHBOURS_MAX]; /* `count` rows of `count` */
+    size_t neighbours[IW_LEVEL_STATIONS_MAX];                            /* that have a level */
+    double slant_m[IW_LEVEL_STATIONS_MAX];                               /* zero-mean in a quiet ionosphere */
+    double covariance_m2[IW_LEVEL_STATIONS_MAX * IW_LEVEL_STATIONS_MAX]; /* `count` rows of `count` */
 } iw_levels;
 
 /* Solves the satellites of one system together. Each one's receiver biases come from the other satellites at

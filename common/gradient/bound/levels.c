@@ -1,28 +1,17 @@
-#include "gradient/levels.h"
+#include "gradient/bound/levels.h"
 
 #include <string.h>
 
 #include "base/linear.h"
 #include "base/memory.h"
+#include "gradient/bound/assumptions.h"
 
 enum {
-    N = IW_NEIGHBOURS_MAX,
+    N = IW_LEVEL_STATIONS_MAX,
     STATIONS_MIN = 3,
     SATELLITES_MIN = 4, /* with fewer, a bubble on one cannot be told from the receivers' biases */
     PLANE_TERMS = 3,
 };
-
-/* Standard deviations, in metres at L1, of what is unknown before any measurement. */
-static const double VERTICAL_DELAY_M = 30.0;
-static const double RECEIVER_BIAS_M = 100.0;
-static const double SATELLITE_BAND_BIAS_M = 5.0; /* shared by receivers on the same two bands */
-static const double SATELLITE_CODE_BIAS_M = 0.6; /* shared by receivers on the same two codes */
-static const double LINK_BIAS_M = 0.15;          /* of one receiver and satellite, from the signal's shape */
-static const double LEVEL_SIGMA_MAX_M = 5.0;
-/* In an arc's first minutes, real levels stray much further than their sigma says. */
-static const iw_time YOUNG_ARC = 10 * IW_MINUTE;
-static const double YOUNG_ARC_INFLATION = 2.0;
-static const double DISAGREEMENT_SIGMAS = 3.7; /* one false alarm in 10,000 */
 
 /* One satellite's measurements and its share of the normal equations for the receiver biases. */
 typedef struct {
@@ -41,8 +30,8 @@ typedef struct {
 
 static bool has_level(const iw_track *track, iw_time now)
 {
-    return track != NULL && iw_track_is_fresh(track, now) && isfinite(track->sample.level_m) &&
-           track->sample.level_sigma_m > 0.0 && track->sample.level_sigma_m <= LEVEL_SIGMA_MAX_M;
+    iw_trusted_level level;
+    return iw_track_level(track, now, &level);
 }
 
 static bool same_codes(const iw_track *a, const iw_track *b)
@@ -68,29 +57,30 @@ static const iw_track *typical_track(const iw_levels *satellites, size_t satelli
 
 static double level_sigma_m(const iw_track *track)
 {
-    return track->sample.level_sigma_m *
-           (track->sample_time - track->arc_start < YOUNG_ARC ? YOUNG_ARC_INFLATION : 1.0);
+    iw_trusted_level level;
+    iw_trusted_level_of(&track->sample, track->sample_time - track->arc_start, &level);
+    return level.sigma_m;
 }
 
 /* Without the levelling's own error. */
 static double quiet_covariance_m2(const iw_sample *a, const iw_sample *b, iw_vector centre,
                                   const iw_monitor_settings *settings)
 {
-    double gradient_m = settings->quiet_gradient_mm_km * 1e-3 * IW_SHELL_RADIUS_KM;
+    double gradient_m = settings->quiet_sky.gradient_mm_km * 1e-3 * IW_SHELL_RADIUS_KM;
     double vertical_m2 =
-        VERTICAL_DELAY_M * VERTICAL_DELAY_M +
+        IW_VERTICAL_DELAY_M * IW_VERTICAL_DELAY_M +
         gradient_m * gradient_m *
             iw_dot(iw_difference(a->sight.pierce, centre), iw_difference(b->sight.pierce, centre));
     double bias_m2 = 0.0;
     if (fabs(a->level_per_code_m - b->level_per_code_m) < 1e-3) {
-        bias_m2 += SATELLITE_BAND_BIAS_M * SATELLITE_BAND_BIAS_M;
+        bias_m2 += IW_SATELLITE_BAND_BIAS_M * IW_SATELLITE_BAND_BIAS_M;
     }
     if (strcmp(a->codes, b->codes) == 0) {
-        bias_m2 += SATELLITE_CODE_BIAS_M * SATELLITE_CODE_BIAS_M;
+        bias_m2 += IW_SATELLITE_CODE_BIAS_M * IW_SATELLITE_CODE_BIAS_M;
     }
     if (a == b) {
-        vertical_m2 += settings->quiet_roughness_m * settings->quiet_roughness_m;
-        bias_m2 += LINK_BIAS_M * LINK_BIAS_M;
+        vertical_m2 += settings->quiet_sky.roughness_m * settings->quiet_sky.roughness_m;
+        bias_m2 += IW_LINK_BIAS_M * IW_LINK_BIAS_M;
     }
     return a->sight.obliquity * b->sight.obliquity * vertical_m2 + bias_m2;
 }
@@ -183,7 +173,7 @@ static bool reject_worst(iw_levels *satellites, satellite_model *models, size_t 
 {
     normal_equations normal = {.size = neighbour_count};
     for (size_t i = 0; i < neighbour_count; i++) {
-        normal.matrix[i * neighbour_count + i] = 1.0 / (RECEIVER_BIAS_M * RECEIVER_BIAS_M);
+        normal.matrix[i * neighbour_count + i] = 1.0 / (IW_RECEIVER_BIAS_M * IW_RECEIVER_BIAS_M);
     }
     for (size_t i = 0; i < satellite_count; i++) {
         if (models[i].included) {
@@ -191,7 +181,7 @@ static bool reject_worst(iw_levels *satellites, satellite_model *models, size_t 
         }
     }
     size_t worst = satellite_count;
-    double worst_sigmas = DISAGREEMENT_SIGMAS;
+    double worst_sigmas = IW_LEVEL_DISAGREEMENT_SIGMAS;
     for (size_t i = 0; i < satellite_count; i++) {
         if (models[i].included) {
             models[i].chi2 = remove_biases(&satellites[i], &models[i], normal);
