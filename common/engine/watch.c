@@ -66,10 +66,11 @@ static void judge_sites(iw_watch *self)
     iw_monitor_judge_all(self->monitor, self->sites, self->verdicts);
 }
 
+/* A verdict may still be given for an epoch that is as old as its validity. */
 void iw_watch_recall_holds(iw_watch *self, iw_time present)
 {
-    if (present - self->time <=
-        iw_time_from_seconds(self->settings->profile->monitor.hold_s) + IW_SITE_MEMORY) {
+    double recalled_s = self->settings->profile->monitor.hold_s + (double)self->settings->valid_for_s;
+    if (present - self->time <= iw_time_from_seconds(recalled_s) + IW_SITE_MEMORY) {
         judge_sites(self);
     }
 }

@@ -40,7 +40,7 @@ def screen(bin_dir, new_feed):  # noqa: F811
         with running(bin_dir / "ionwatch", "screen", feed.endpoint, "--json", *options) as process:
             feed.await_subscriber()
             for number, satellites in enumerate(epochs):
-                feed.gradient(satellites, lost=number == lose_before)
+                feed.gradient(satellites, lost=number == lose_before, delay_max_m=peer.DEPTH_M)
             feed.end()
             lines = messages(finish(process)[0], "gbas-screening")
         assert len(lines) == len(epochs)
@@ -119,7 +119,7 @@ def worst_ratios(screen, method, skies, step_km, *options, **geometry):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_brute_force_finds_no_usable_unsafe_geometry(screen, method):
-    skies = skies_for(method, range(100, 110))
+    skies = skies_for(method, range(100, 130 if method == "sigma-vig" else 110))
     assert 0.95 < max(worst_ratios(screen, method, skies, 0.7)) <= 1
 
 

@@ -14,6 +14,7 @@ Array = Any
 GLIDE = np.tan(np.radians(3.0))
 DECISION_KM, APPROACH_KM, STEP_KM, MEMORY_KM = 6.0, 7.0, 0.5, 14.0
 DECISION_HEIGHT_M = 60.96
+DEPTH_M = 35.0
 
 
 @dataclass
@@ -72,6 +73,19 @@ def variances(sky: Sky, broadcast: Broadcast, distance_km: float, above_m: float
     return broadcast.sigma_pr_gnd_m**2 + air + troposphere**2 + ionosphere**2
 
 
+def range_errors_m(sky: Sky, distance_km: float, finely: bool = False) -> Array:
+    """The worst of the wall's passing speeds: at the manual's steps and with its margin, or else `finely`."""
+    stepped = max(distance_km / 2, 0.5) * 1.6 ** np.arange(20)
+    passing = (np.geomspace(0.05, 3000, 400) if finely else stepped[stepped < 3000])[:, None]
+    kept, flown = np.exp(-distance_km / passing), MEMORY_KM / 2
+    signed = 2 * passing * (1 - kept) - distance_km
+    between = np.where(kept > 0.5, signed, 2 * passing * (1 - np.log(2)) - signed)
+    within_wall = 1 - np.exp(-1000 * DEPTH_M / sky.slope_mm_km / (passing + flown))
+    behind = 2 * (1 - kept) * (passing + flown) * within_wall + 2 * kept * flown
+    worst_km = np.maximum((between + behind).max(axis=0) * (1 if finely else 1.005), distance_km + MEMORY_KM)
+    return np.minimum(sky.slope_mm_km * worst_km / 1000, 3 * DEPTH_M)
+
+
 class Geometries:
     """The satellites in view, and every subset that lacks up to `lost` and still fixes a position."""
 
@@ -104,9 +118,9 @@ class Geometries:
         solution = np.linalg.solve(weighted @ self.designs + self.idle_clocks, weighted)
         return solution[:, 2] + GLIDE * solution[:, 0], solution[:, 1]
 
-    def worst_error_m(self, gains: Array, distance_km: float) -> Array:
-        effects = np.sort(np.abs(gains) * self.sky.slope_mm_km, axis=1)
-        return (effects[:, -1] + effects[:, -2]) * (distance_km + MEMORY_KM) / 1000
+    def worst_error_m(self, gains: Array, distance_km: float, finely: bool = False) -> Array:
+        effects = np.sort(np.abs(gains) * range_errors_m(self.sky, distance_km, finely), axis=1)
+        return effects[:, -1] + effects[:, -2]
 
 
 def levels(gains: Array, variance: Array, broadcast: Broadcast, distance_km: float) -> Array:
@@ -173,7 +187,7 @@ def worst_usable_ratio(subsets: Geometries, broadcast: Broadcast, step_km: float
             variance = variances(subsets.sky, broadcast, distance_km, height_m(before_km))
             gains, _ = subsets.gains(variance)
             usable = levels(gains, variance, broadcast, distance_km).max(axis=0) <= alert_limit_m(before_km)
-            error_m = subsets.worst_error_m(gains, distance_km)[usable].max(initial=0)
+            error_m = subsets.worst_error_m(gains, distance_km, finely=True)[usable].max(initial=0)
             worst = max(worst, error_m / tolerable_m(before_km))
     return worst
 

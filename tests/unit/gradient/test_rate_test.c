@@ -190,7 +190,10 @@ static void the_wall_may_fade_and_end(void **state)
     assert_bound(self, 44.960); /* times exp(40 / 50) */
     self.offset_km.north = -51.0;
     assert_true(isinf(bound_mm_km(self)));
-    self.offset_km.north = 1001.0;
+    self.velocity_m_s.north = -200.0; /* so it began 240 km further out */
+    self.offset_km.north = 755.0;
+    assert_true(isfinite(bound_mm_km(self)));
+    self.offset_km.north = 765.0;
     assert_true(isinf(bound_mm_km(self)));
 }
 
