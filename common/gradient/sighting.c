@@ -7,6 +7,7 @@
  * wall moves by much less than IW_SIGHTING_RADIUS_KM meanwhile. */
 static const iw_time REPEAT = 45 * IW_SECOND;
 static const iw_time RUN_BREAK = 2 * IW_MINUTE;
+static const int DIP_FLOOR_STEPS = 2; /* at most, between the fall and the rise */
 static const double RATE_HEADROOM = 1.2;
 /* Of a run's sightings, every second lasts twice as long as this, every fourth four times, and so on. */
 static const double REPEAT_MEMORY_S = 600.0;
@@ -64,19 +65,21 @@ void iw_sightings_take_step(iw_sightings *self, iw_sighting_memory *memory, iw_v
     }
     double excess_mm_s = fabs(step->rate_mm_s - step->threshold.mean_mm_s);
     bool is_strong = excess_mm_s >= IW_WALL_LIMITS * step->threshold.limit_mm_s;
-    /* One wild phase gives two rates of opposite signs. */
+    iw_time span = step->end - step->start;
     bool goes_on = step->detection * memory->change_m > 0.0 && step->start - memory->detected <= RUN_BREAK;
-    bool is_wall = is_strong && goes_on && step->start - memory->strong_until <= step->end - step->start;
+    bool ends_dip = step->detection > 0 && step->start - memory->fallen_until <= DIP_FLOOR_STEPS * span;
+    bool is_wall = is_strong && (ends_dip || (goes_on && step->start - memory->strong_until <= span));
     memory->strong_until = is_strong ? step->end : memory->strong_until;
     memory->detected = step->end;
     memory->change_m =
         (goes_on ? memory->change_m : 0.0) + 1e-3 * step->detection * excess_mm_s * iw_step_span_s(step);
+    memory->fallen_until = memory->change_m <= -IW_DIP_M ? step->end : memory->fallen_until;
     iw_sighting sighting = {
         .kind = is_wall ? IW_SIGHTING_WALL : IW_SIGHTING_DETECTION,
         .time = step->end,
         .station = station,
         .pierce_km = step->end_km,
-        .velocity_m_s = iw_velocity_m_s(step->start_km, step->end_km, step->end - step->start),
+        .velocity_m_s = iw_velocity_m_s(step->start_km, step->end_km, span),
         .rate_max_mm_s = excess_mm_s + step->threshold.limit_mm_s,
         .obliquity = step->obliquity,
         .change_m = memory->change_m,

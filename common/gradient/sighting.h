@@ -36,6 +36,7 @@ typedef struct {
 /* What one line of sight needs in order to judge its next step. Starts zeroed. */
 typedef struct {
     iw_time strong_until; /* the end of the last step beyond IW_WALL_LIMITS */
+    iw_time fallen_until; /* the end of the last step by which the delay had fallen by IW_DIP_M */
     iw_time detected;
     double change_m;
     iw_sighting_kind kind;

@@ -1,4 +1,5 @@
 import json
+import re
 from bisect import bisect_right
 from datetime import datetime, timedelta
 
@@ -55,3 +56,20 @@ def test_orbits_of_another_day_are_named_as_the_cause(ionwatch, data_dir, tmp_pa
     inputs = [data_dir / "formats/obs/delf0010.21o", data_dir / "hawaii-2012-302/ainp3020.12n"]
     result = ionwatch("calibrate", "thresholds", *inputs, "-o", tmp_path / "a.json", status=1)
     assert "DELF has no geometry: the orbits" in result.stderr
+
+
+def test_a_short_event_is_left_out(ionwatch, data_dir, tmp_path):
+    """The waves from the Tohoku earthquake crossed this station's sky within one hour."""
+    table, _ = calibrate(ionwatch, tmp_path / "a.json", data_dir / "tohoku-2011-070")
+    (station,) = table["stations"]
+    assert station["disturbed_hours"] >= 0.9
+    assert max(entry["limit_mm_s"] for entry in station["bins"] if entry["from_deg"] >= 29) < 8
+
+
+def test_where_no_hour_is_quiet_the_error_names_a_limit_that_works(ionwatch, tmp_path):
+    ionwatch("simulate", "-o", tmp_path / "day", "--scenario=quiet", "--hours=3", "--station=LONE=-23,-46,0")
+    command = ["calibrate", "thresholds", tmp_path / "day", "-o", tmp_path / "a.json"]
+    error = ionwatch(*command, "--aatr-limit=0.011", status=1).stderr
+    (limit,) = re.findall(r"every hour is disturbed.*pass --aatr-limit ([0-9.]+)", error)
+    assert "keeps its default" in ionwatch(*command, "--aatr-limit", limit).stdout
+    assert "quiet_sky" not in json.loads((tmp_path / "a.json").read_text())

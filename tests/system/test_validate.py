@@ -29,18 +29,58 @@ def validate(ionwatch, *options, status=0):
 @pytest.mark.slow
 def test_plain_bubbles_are_measured_and_mislead_nobody(ionwatch, thresholds):
     result = validate(
-        ionwatch, thresholds, "--seed=51", "--trials=16", "--quiet-nights=1", "--walls-only", "--site", INSIDE
+        ionwatch, thresholds, "--seed=51", "--trials=16", "--quiet-nights=0", "--walls-only", "--site", INSIDE
     )
     (site,) = result["sites"]
     assert result["misleading"] == 0
     assert site["on_wall"]["epochs"] > 2000
-    assert site["on_wall"]["under_maximum"] > 0.05 * site["on_wall"]["epochs"]
-    assert site["quiet"]["under_maximum"] > 0.3 * site["quiet"]["epochs"]
     assert result["clean_walls_estimated"] >= 0.9 * result["clean_walls"] > 30
     assert result["overbounds_low"] == 0 < result["overbounds"]
     limits = {"speed_m_s": 3, "direction_deg": 1, "slope_mm_km": 20, "width_km": 4}
     for key, limit in limits.items():
         assert result["final_errors"][key]["p95"] <= limit, key
+
+
+@pytest.mark.slow
+def test_quiet_nights_count_the_bounds_under_the_model(ionwatch, thresholds):
+    options = ["--seed=51", "--trials=0", "--quiet-nights=2", "--all-systems", "--site", INSIDE]
+    quiet = validate(ionwatch, thresholds, *options)["sites"][0]["quiet"]
+    assert quiet["under_model"] == quiet["under_maximum"] > 0.3 * quiet["epochs"]
+
+
+@pytest.mark.slow
+def test_faint_walls_leave_the_bound_under_the_model_and_mislead_nobody(ionwatch, thresholds):
+    options = [
+        "--seed=55",
+        "--trials=8",
+        "--quiet-nights=0",
+        "--walls-only",
+        "--slope-min=5",
+        "--slope-max=25",
+    ]
+    result = validate(ionwatch, thresholds, *options, "--site", INSIDE)
+    (site,) = result["sites"]
+    assert result["misleading"] == 0
+    assert site["on_wall"]["under_model"] > 0.05 * site["on_wall"]["epochs"] > 100
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("features", "situation"), [("all", "on_wall"), ("beyond", "met")])
+def test_aimed_bubbles_mislead_nobody(ionwatch, thresholds, features, situation):
+    """Beyond the model, one of these bubbles is so narrow that the first station meets it in one sample."""
+    options = [
+        "--seed=56",
+        "--trials=12",
+        "--quiet-nights=0",
+        "--walls-only",
+        "--aimed",
+        "--mixed",
+        "--faults",
+    ]
+    result = validate(ionwatch, thresholds, *options, "--hard", features, "--site", INSIDE)
+    assert result["aimed"]
+    assert result["misleading"] == 0
+    assert result["sites"][0][situation]["epochs"] > 200
 
 
 @pytest.mark.slow

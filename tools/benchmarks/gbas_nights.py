@@ -1,8 +1,9 @@
 #!/usr/bin/python3
 """CAT-I availability at Guarulhos on simulated nights, under the fixed threat model and with the feed.
 
-Each night has one bubble drawn from Brazil's threat model, and is counted from 20:00 to 02:00 local time. The
-monitor starts two hours earlier, as a running one would have. Thresholds come from other, quiet nights.
+Each night has one bubble drawn from Brazil's threat model, or none with --quiet, and is counted from 20:00 to
+02:00 local time. The monitor starts two hours earlier, as a running one would have. Thresholds come from other,
+quiet nights.
 
 A bubble that is within the model on one satellite can exceed it on a lower one, where the fixed model is
 unsafe and the feed withdraws the satellite. So the nights without a withdrawal get a row of their own.
@@ -36,10 +37,11 @@ def simulate(program: Path, folder: Path, seed: int, start: datetime, *options: 
     run(program, "simulate", "-o", folder, f"--seed={seed}", *when, *options)
 
 
-def calibrate(program: Path, work: Path) -> Path:
+def calibrate(program: Path, work: Path, profile: str) -> Path:
     folders = [work / f"quiet-{night}" for night in range(QUIET_NIGHTS)]
     for night, folder in enumerate(folders):
-        simulate(program, folder, 9000 + night, FIRST_START - timedelta(days=night + 1), "--scenario=quiet")
+        start = FIRST_START - timedelta(days=night + 1)
+        simulate(program, folder, 9000 + night, start, "--scenario=quiet", profile)
     run(program, "calibrate", "thresholds", *folders, "-o", work / "thresholds.json")
     return work / "thresholds.json"
 
@@ -64,25 +66,18 @@ def print_row(label: str, counts: Counter[str]) -> None:
 
 
 def benchmark(arguments: argparse.Namespace, work: Path) -> None:
-    flags = [
-        "--profile",
-        arguments.profile,
-        "--site",
-        SITE,
-        "--thresholds",
-        calibrate(arguments.program, work),
-    ]
+    profile = f"--profile={arguments.profile}"
+    flags = [profile, "--site", SITE, "--thresholds", calibrate(arguments.program, work, profile)]
+    flags += [f"--inflation={arguments.inflation}", *(["--gbas", arguments.gbas] if arguments.gbas else [])]
+    scene = [profile, "--galileo", "--scenario=quiet" if arguments.quiet else "--scenario=random"]
     total: Counter[str] = Counter()
     within_model: Counter[str] = Counter()
     for night in range(arguments.nights):
         # The sky comes round an hour earlier every 15 days.
         start = FIRST_START + timedelta(days=night * 365 // arguments.nights)
         seed = arguments.seed + night
-        simulate(arguments.program, work / "night", seed, start, "--galileo", *arguments.simulate)
-        inflation = f"--inflation={arguments.inflation}"
-        counts = count_epochs(
-            run(arguments.program, "availability", "gbas", work / "night", *flags, inflation)
-        )
+        simulate(arguments.program, work / "night", seed, start, *scene, *arguments.simulate)
+        counts = count_epochs(run(arguments.program, "availability", "gbas", work / "night", *flags))
         print_row(f"seed {seed}", counts)
         total.update(counts)
         if counts["withdrawn"] == 0:
@@ -98,6 +93,8 @@ if __name__ == "__main__":
     parser.add_argument("--nights", type=int, default=12)
     parser.add_argument("--seed", type=int, default=501, help="of the first night")
     parser.add_argument("--profile", default="sao-paulo")
+    parser.add_argument("--quiet", action="store_true", help="nights with no bubble")
+    parser.add_argument("--gbas", type=Path, help="a file of the ground station's settings")
     parser.add_argument("--inflation", default="optimised")
     parser.add_argument("simulate", nargs="*", help="after --, more options for 'ionwatch simulate'")
     with tempfile.TemporaryDirectory() as scratch:

@@ -78,6 +78,9 @@ TERMS: dict[str, list[tuple[str, str, str]]] = {
         ("a sideways drift", "1e-3 * frame->threat->speed_max_m_s * later_s", "0"),
         ("another satellite's rate", "is_own ? one->rate_max_mm_s", "true ? one->rate_max_mm_s"),
     ],
+    "sighting.c": [
+        ("a dip", "ends_dip || ", ""),
+    ],
     "reach.c": [
         ("a wall's tilt", "self->tangent * iw_greatest", "0 * iw_greatest"),
         ("a wall's drift", "self->speed_km_s * fabs(elapsed_s)", "0"),

@@ -34,6 +34,9 @@
 /* Two rates in a row beyond this many times the detection limit are a wall. Noise and a quiet sky's own waves
  * stay below it, and one slip spoils only one rate. */
 #define IW_WALL_LIMITS 2.0
+/* So is a fall of the delay by this much, if a rate beyond that many limits undoes it at once. One wild phase
+ * looks the same, but so does a bubble of 10 km with walls of 50 mm/km, which passes in two samples. */
+#define IW_DIP_M 0.25
 /* Where the second rate would come later than this, one rate of IW_JUMP_LIMITS stands for a wall until then.
  */
 #define IW_WALL_INTERVAL_MAX_S 15.0

@@ -82,6 +82,19 @@ static void two_strong_rates_of_one_sign_are_a_wall(void **state)
     assert_near(lasts_s, 30.0, 0.0);
 }
 
+/* 17 mm/s for 15 s is 0.255 m. */
+static void a_dip_of_a_quarter_metre_is_a_narrow_bubble(void **state)
+{
+    (void)state;
+    double lasts_s = 0.0;
+    assert_int_equal(kind_after((double[]){-17.0, 17.0}, 2, 15, &lasts_s), IW_SIGHTING_WALL);
+    assert_near(lasts_s, 5400.0, 0.0);
+    assert_int_equal(kind_after((double[]){-17.0, 0.0, 3.0, 14.0}, 4, 15, &lasts_s), IW_SIGHTING_WALL);
+    assert_int_equal(kind_after((double[]){-16.0, 16.0}, 2, 15, &lasts_s), IW_SIGHTING_DETECTION);
+    assert_int_equal(kind_after((double[]){-17.0, 0.0, 0.0, 0.0, 17.0}, 5, 15, &lasts_s),
+                     IW_SIGHTING_DETECTION); /* two slips */
+}
+
 static iw_reach reach_of(iw_sighting *items, size_t count)
 {
     static iw_network network;
@@ -194,6 +207,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(two_strong_rates_of_one_sign_are_a_wall),
+        cmocka_unit_test(a_dip_of_a_quarter_metre_is_a_narrow_bubble),
         cmocka_unit_test(a_wall_reaches_along_its_length_and_with_time),
         cmocka_unit_test(a_nearer_sighting_of_the_same_wall_says_where_it_is),
         cmocka_unit_test(no_quiet_data_from_before_a_birth_counts),

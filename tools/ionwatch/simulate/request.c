@@ -16,7 +16,7 @@ static const char DESCRIPTION[] =
     "bubble, length_km (both walls included). Optional: a bubble's trailing_width_km; lat_deg and lon_deg,\n"
     "which the leading edge reaches after_s into the run (the network's centre, halfway through).\n"
     "For a plume: tip_km, taper_km and fade_km; height_km, thickness_km and lean; born_s and growth_s;\n"
-    "turns_s and turning_s.\n\n"
+    "turns_s and turning_s. Like after_s, born_s and turns_s count from the start of the run.\n\n"
     "The scenarios continental-quiet, night-blobs, moderate-storm and extreme-storm are for SBAS: by "
     "default\n"
     "24 hours of 38 stations in North America at 30 s. They add ipps.csv and igps.csv for 'ionwatch "
