@@ -57,6 +57,23 @@ static void add(iw_sightings *self, iw_sighting_memory *memory, iw_sighting sigh
     append(self, &sighting);
 }
 
+/* Adds a detection to its line of sight's run. Returns whether that is now a wall. */
+static bool extend_run(iw_sighting_memory *memory, const iw_step *step, double excess_mm_s)
+{
+    iw_time span = step->end - step->start;
+    bool is_strong = excess_mm_s >= IW_WALL_LIMITS * step->threshold.limit_mm_s;
+    bool goes_on = step->detection * memory->change_m > 0.0 && step->start - memory->detected <= RUN_BREAK;
+    bool ends_dip = step->detection > 0 && step->start - memory->fallen_until <= DIP_FLOOR_STEPS * span;
+    bool is_steep = is_strong && (ends_dip || (goes_on && step->start - memory->strong_until <= span));
+    double enough_m = step->start == memory->detected ? IW_UNBROKEN_CHANGE_M : IW_WALL_CHANGE_M;
+    memory->strong_until = is_strong ? step->end : memory->strong_until;
+    memory->detected = step->end;
+    memory->change_m =
+        (goes_on ? memory->change_m : 0.0) + 1e-3 * step->detection * excess_mm_s * iw_step_span_s(step);
+    memory->fallen_until = memory->change_m <= -IW_DIP_M ? step->end : memory->fallen_until;
+    return is_steep || (goes_on && fabs(memory->change_m) >= enough_m);
+}
+
 void iw_sightings_take_step(iw_sightings *self, iw_sighting_memory *memory, iw_vector station,
                             const iw_step *step, double hold_s)
 {
@@ -64,22 +81,13 @@ void iw_sightings_take_step(iw_sightings *self, iw_sighting_memory *memory, iw_v
         return;
     }
     double excess_mm_s = fabs(step->rate_mm_s - step->threshold.mean_mm_s);
-    bool is_strong = excess_mm_s >= IW_WALL_LIMITS * step->threshold.limit_mm_s;
-    iw_time span = step->end - step->start;
-    bool goes_on = step->detection * memory->change_m > 0.0 && step->start - memory->detected <= RUN_BREAK;
-    bool ends_dip = step->detection > 0 && step->start - memory->fallen_until <= DIP_FLOOR_STEPS * span;
-    bool is_wall = is_strong && (ends_dip || (goes_on && step->start - memory->strong_until <= span));
-    memory->strong_until = is_strong ? step->end : memory->strong_until;
-    memory->detected = step->end;
-    memory->change_m =
-        (goes_on ? memory->change_m : 0.0) + 1e-3 * step->detection * excess_mm_s * iw_step_span_s(step);
-    memory->fallen_until = memory->change_m <= -IW_DIP_M ? step->end : memory->fallen_until;
+    bool is_wall = extend_run(memory, step, excess_mm_s);
     iw_sighting sighting = {
         .kind = is_wall ? IW_SIGHTING_WALL : IW_SIGHTING_DETECTION,
         .time = step->end,
         .station = station,
         .pierce_km = step->end_km,
-        .velocity_m_s = iw_velocity_m_s(step->start_km, step->end_km, span),
+        .velocity_m_s = iw_velocity_m_s(step->start_km, step->end_km, step->end - step->start),
         .rate_max_mm_s = excess_mm_s + step->threshold.limit_mm_s,
         .obliquity = step->obliquity,
         .change_m = memory->change_m,

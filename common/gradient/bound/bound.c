@@ -115,7 +115,8 @@ static iw_limit describe_limit(const iw_search *search, const iw_search_result *
     iw_vector place = target->axes.up;
     if (sighting != NULL || (is_unbounded && search->is_disturbed)) {
         limit.cause = IW_LIMIT_SIGHTING;
-        place = sighting != NULL ? sighting->pierce_km : reach->culprit_km;
+        place = reach->degree >= IW_REACH_BUBBLE ? reach->culprit_km : place;
+        place = sighting != NULL ? sighting->pierce_km : place;
     }
     double normal_deg = iw_range_middle(found->worst.normal_rad) / IW_RAD_PER_DEG;
     limit.speed_m_s = fabs(found->worst.speed_m_s.low);
@@ -127,7 +128,8 @@ static iw_limit describe_limit(const iw_search *search, const iw_search_result *
 
 /* Near a bubble that was met, only the target's own satellite counts: the others' lines of sight cut a real
  * plume at other heights and angles. Near its wall, the levels do not count either: a narrow bubble, or the
- * ridge between two, fits between the stations. */
+ * ridge between two, fits between the stations. Levels that disagree may be of a station on a bubble's floor.
+ */
 void iw_bounder_derive(iw_bounder *self, iw_sat sat, const iw_target *place, const iw_reach *reach,
                        iw_bound_space *space, iw_bound *bound)
 {
@@ -135,16 +137,16 @@ void iw_bounder_derive(iw_bounder *self, iw_sat sat, const iw_target *place, con
     iw_target target = *place;
     target.is_young = reach->is_young;
     target.met_s = iw_time_to_seconds(target.time - reach->since);
+    const iw_levels *levels = reach->degree < IW_REACH_WALL ? levels_of(self, sat) : NULL;
+    bool levels_disagree = levels != NULL && levels->state == IW_LEVELS_DISAGREE;
     iw_search search = {.paths = &space->paths,
                         .sightings = &space->sightings,
-                        .is_disturbed = reach->degree >= IW_REACH_BUBBLE,
+                        .is_disturbed = reach->degree >= IW_REACH_BUBBLE || levels_disagree,
                         .equator = find_equator(self->threat, &target),
                         .floor_mm_km = fmin(self->settings->bound_floor_mm_km, ceiling_mm_km),
                         .ceiling_mm_km = ceiling_mm_km,
                         .hint = bound->worst};
     space->sightings.count = 0;
-    const iw_levels *levels = reach->degree < IW_REACH_WALL ? levels_of(self, sat) : NULL;
-    bool levels_disagree = levels != NULL && levels->state == IW_LEVELS_DISAGREE;
     iw_level_test level_test;
     if (iw_level_test_prepare(&level_test, self->threat, levels, &target, self->sigmas)) {
         search.levels = &level_test;

@@ -70,7 +70,7 @@ static void two_strong_rates_of_one_sign_are_a_wall(void **state)
     (void)state;
     double lasts_s = 0.0;
     assert_int_equal(kind_after((double[]){1.9, -1.9}, 2, 15, &lasts_s), -1);
-    assert_int_equal(kind_after((double[]){3.9, 3.9, 3.9}, 3, 15, &lasts_s), IW_SIGHTING_DETECTION);
+    assert_int_equal(kind_after((double[]){3.9, 3.9}, 2, 15, &lasts_s), IW_SIGHTING_DETECTION);
     assert_near(lasts_s, 120.0, 0.0);
     assert_int_equal(kind_after((double[]){-4.1, -4.1}, 2, 15, &lasts_s), IW_SIGHTING_WALL);
     assert_near(lasts_s, 5400.0, 0.0);
@@ -89,10 +89,25 @@ static void a_dip_of_a_quarter_metre_is_a_narrow_bubble(void **state)
     double lasts_s = 0.0;
     assert_int_equal(kind_after((double[]){-17.0, 17.0}, 2, 15, &lasts_s), IW_SIGHTING_WALL);
     assert_near(lasts_s, 5400.0, 0.0);
-    assert_int_equal(kind_after((double[]){-17.0, 0.0, 3.0, 14.0}, 4, 15, &lasts_s), IW_SIGHTING_WALL);
+    assert_int_equal(kind_after((double[]){-17.0, 0.0, 0.0, 14.0}, 4, 15, &lasts_s), IW_SIGHTING_WALL);
     assert_int_equal(kind_after((double[]){-16.0, 16.0}, 2, 15, &lasts_s), IW_SIGHTING_DETECTION);
     assert_int_equal(kind_after((double[]){-17.0, 0.0, 0.0, 0.0, 17.0}, 5, 15, &lasts_s),
                      IW_SIGHTING_DETECTION); /* two slips */
+}
+
+/* 3.5 mm/s for 30 s is 0.105 m, and 2.4 mm/s is 0.072 m. */
+static void a_slow_change_of_the_delay_is_a_wall(void **state)
+{
+    (void)state;
+    double broken_mm_s[19];
+    for (size_t i = 0; i < 19; i++) {
+        broken_mm_s[i] = i % 2 == 0 ? -3.5 : -1.9;
+    }
+    double lasts_s = 0.0;
+    assert_int_equal(kind_after(broken_mm_s, 17, 30, &lasts_s), IW_SIGHTING_DETECTION);
+    assert_int_equal(kind_after(broken_mm_s, 19, 30, &lasts_s), IW_SIGHTING_WALL);
+    assert_int_equal(kind_after((double[]){2.4, 2.4}, 2, 30, &lasts_s), IW_SIGHTING_DETECTION);
+    assert_int_equal(kind_after((double[]){2.4, 2.4, 2.4}, 3, 30, &lasts_s), IW_SIGHTING_WALL);
 }
 
 static iw_reach reach_of(iw_sighting *items, size_t count)
@@ -208,6 +223,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(two_strong_rates_of_one_sign_are_a_wall),
         cmocka_unit_test(a_dip_of_a_quarter_metre_is_a_narrow_bubble),
+        cmocka_unit_test(a_slow_change_of_the_delay_is_a_wall),
         cmocka_unit_test(a_wall_reaches_along_its_length_and_with_time),
         cmocka_unit_test(a_nearer_sighting_of_the_same_wall_says_where_it_is),
         cmocka_unit_test(no_quiet_data_from_before_a_birth_counts),
