@@ -251,9 +251,10 @@ static size_t find_in_view(const iw_site *self, const iw_network *network, iw_sa
     for (iw_sat sat = 0; sat < (iw_sat)IW_SAT_COUNT && count < IW_SATS_IN_VIEW_MAX; sat++) {
         const iw_sky *sky = &network->skies[sat];
         if (sky->tracks != NULL && network->time - sky->located <= POSITION_AGE_MAX) {
-            sats[count] = sat;
             sights[count] = sight_at(self, sky, network->time);
-            count += sights[count].elevation_deg >= MASK_DEG;
+            if (sights[count].elevation_deg >= MASK_DEG) {
+                sats[count++] = sat;
+            }
         }
     }
     return count;
@@ -272,10 +273,11 @@ const iw_verdict *iw_site_judge(iw_site *self, const iw_site_context *context, c
     iw_bounder_start_epoch(self->bounder, network, &self->neighbours);
     iw_sat sats[IW_SATS_IN_VIEW_MAX];
     iw_sight sights[IW_SATS_IN_VIEW_MAX];
-    self->satellites_in_view = find_in_view(self, network, sats, sights);
-    verdict->satellites = iw_reserve(verdict->satellites, &self->satellite_capacity,
-                                     self->satellites_in_view + 1, sizeof *verdict->satellites);
-    for (size_t i = 0; i < self->satellites_in_view; i++) {
+    size_t count = find_in_view(self, network, sats, sights);
+    self->satellites_in_view = count;
+    verdict->satellites =
+        iw_reserve(verdict->satellites, &self->satellite_capacity, count + 1, sizeof *verdict->satellites);
+    for (size_t i = 0; i < count; i++) {
         if (wanted == NULL || wanted[sats[i]]) {
             verdict->satellites[verdict->satellite_count++] =
                 judge_satellite(self, context, sats[i], &sights[i]);

@@ -13,7 +13,7 @@ void iw_level_survey_destroy(iw_level_survey *self);
 void iw_level_survey_add(iw_level_survey *self, const iw_report *report);
 
 /* Forgets a station's levels from `time` on, since its sky was disturbed. */
-void iw_level_survey_drop_since(iw_level_survey *self, const char *station, iw_time time);
+void iw_level_survey_drop_since(iw_level_survey *self, const char *name, iw_time time);
 
 /* Takes over the stations of `other`, which has none of its own, and destroys it. */
 void iw_level_survey_join(iw_level_survey *self, iw_level_survey *other);

@@ -20,7 +20,7 @@ def verdicts_by_epoch(feed, site):
 
 
 def walls_on(folder, site):
-    """Each wall on the site, and whether a bound answers for it: it is in the model, or a station has met it."""
+    """Each wall on the site, and whether a bound answers for it: it is in the model, or has been met."""
     rows = [row for row in map(json.loads, (folder / "truth.jsonl").open()) if row.get("wall")]
     met = {}
     for row in rows:

@@ -2,8 +2,8 @@
 """CAT-I availability at Guarulhos on simulated nights, under the fixed threat model and with the feed.
 
 Each night has one bubble drawn from Brazil's threat model, or none with --quiet, and is counted from 20:00 to
-02:00 local time. The monitor starts two hours earlier, as a running one would have. Thresholds come from other,
-quiet nights.
+02:00 local time. The monitor starts two hours earlier, as a running one would have. Thresholds come from
+other, quiet nights.
 
 A bubble that is within the model on one satellite can exceed it on a lower one, where the fixed model is
 unsafe and the feed withdraws the satellite. So the nights without a withdrawal get a row of their own.

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Deletes each term of the bound in turn, in a copy of the sources, and checks that a unit test then fails."""
+"""Deletes each term of the bound in turn, in a copy of the sources, and checks that a unit test fails."""
 
 import shutil
 import subprocess

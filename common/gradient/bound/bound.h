@@ -30,7 +30,7 @@ void iw_bounder_destroy(iw_bounder *self);
 void iw_bounder_start_epoch(iw_bounder *self, const iw_network *network, const iw_neighbours *neighbours);
 
 /* `bound` holds the last one for this satellite, whose worst walls are tried first, or zeros. */
-void iw_bounder_derive(iw_bounder *self, iw_sat sat, const iw_target *target, const iw_reach *reach,
+void iw_bounder_derive(iw_bounder *self, iw_sat sat, const iw_target *place, const iw_reach *reach,
                        iw_bound_space *space, iw_bound *bound);
 
 void iw_bound_space_clear(iw_bound_space *self);

@@ -31,7 +31,7 @@ typedef struct {
 static bool has_level(const iw_track *track, iw_time now)
 {
     iw_trusted_level level;
-    return iw_track_level(track, now, &level);
+    return track != NULL && iw_track_level(track, now, &level);
 }
 
 static bool same_codes(const iw_track *a, const iw_track *b)
