@@ -6,7 +6,7 @@ const GPS_ORIGIN_MS = Date.UTC(1980, 0, 6);
 const STATES = {
   MDG: {shape: "circle", sign: "●", words: "MDG: the steepest front that could be unseen"},
   ESTIMATE: {shape: "diamond", sign: "◆", words: "ESTIMATE: from a measured front"},
-  WARNING: {shape: "triangle-up", sign: "▲", words: "WARNING: the threat model's maximum"},
+  WARNING: {shape: "triangle-up", sign: "▲", words: "WARNING: the threat model's slope"},
 };
 const SERIES_SHAPES = ["circle", "square", "triangle-up", "diamond", "cross", "triangle-down"];
 

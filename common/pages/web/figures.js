@@ -38,7 +38,7 @@ function availabilityFigure(parent, site) {
   }
   legend(parent, sources.map(([words, , , look]) => ({words, look: "line " + look})));
   note(parent, `After geometry screening with ${site.inflation} inflation.` + (site.withdrawn_epochs === 0 ? "" :
-    ` At ${site.withdrawn_epochs} epochs the feed withdrew a satellite whose front was beyond the threat model.`));
+    ` At ${site.withdrawn_epochs} epochs the feed withdrew a satellite whose front may have been beyond the threat model.`));
 }
 
 /* A line, with its series' shape at intervals along it. */

@@ -81,10 +81,9 @@ static void draw_places(const canvas *self, const char *shape, double side, cons
     }
 }
 
-static void draw_legend(const canvas *self, double y, double maximum_mm_km)
+static void draw_legend(const canvas *self, double y)
 {
-    fprintf(self->stream, "<text x='%.0f' y='%.0f'>Time under %.0f mm/km:</text>\n", LEFT_PX, y + 4.0,
-            maximum_mm_km);
+    fprintf(self->stream, "<text x='%.0f' y='%.0f'>Time under the model:</text>\n", LEFT_PX, y + 4.0);
     for (int i = 0; i < SHADES; i++) {
         double x = LEFT_PX + 175.0 + 105.0 * i;
         fprintf(self->stream,
@@ -125,6 +124,6 @@ void iw_coverage_write_svg(const iw_coverage *coverage, const iw_campaign *campa
         const iw_geodetic *best = &coverage->best->centre.position;
         draw_mark(&self, "best", "", 1.0, x_of(&self, best->lon_deg), y_of(&self, best->lat_deg));
     }
-    draw_legend(&self, legend_px, campaign->scene.profile->threat.slope_max_mm_km);
+    draw_legend(&self, legend_px);
     fputs("</svg>\n", stream);
 }
