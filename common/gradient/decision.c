@@ -22,7 +22,8 @@ static iw_decision decide_now(const iw_evidence *evidence)
     if (evidence->detected_lately && !is_explained) {
         return warn(evidence->detecting ? evidence->unexplained : IW_REASON_HOLD);
     }
-    if (evidence->bounded ? has_front : evidence->front_in_network && !evidence->near_threat_model) {
+    bool may_exceed_model = evidence->near_threat_model || evidence->at_wall;
+    if (evidence->bounded ? has_front : evidence->front_in_network && !may_exceed_model) {
         return (iw_decision){.state = IW_STATE_ESTIMATE, .reason = IW_REASON_CONVERGED};
     }
     if (!evidence->bounded && (has_front || evidence->levels_disagree)) {

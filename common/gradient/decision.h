@@ -15,6 +15,7 @@ typedef struct {
     bool beyond_threat_model;  /* a front that can be on the site may be steeper than the model allows */
     bool near_threat_model;    /* one is steep enough to leave that in doubt */
     bool disturbed;            /* a wall that any line of sight met may reach the site */
+    bool at_wall;              /* one is likely to be on it, and need not be the front that was measured */
     bool levels_disagree;
     bool bounded;               /* the stations rule out the threat model's steepest front */
     bool tolerates_unexplained; /* the bound itself accounts for walls that were seen but not measured */

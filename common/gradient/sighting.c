@@ -65,13 +65,15 @@ static bool extend_run(iw_sighting_memory *memory, const iw_step *step, double e
     bool goes_on = step->detection * memory->change_m > 0.0 && step->start - memory->detected <= RUN_BREAK;
     bool ends_dip = step->detection > 0 && step->start - memory->fallen_until <= DIP_FLOOR_STEPS * span;
     bool is_steep = is_strong && (ends_dip || (goes_on && step->start - memory->strong_until <= span));
-    double enough_m = step->start == memory->detected ? IW_UNBROKEN_CHANGE_M : IW_WALL_CHANGE_M;
     memory->strong_until = is_strong ? step->end : memory->strong_until;
     memory->detected = step->end;
     memory->change_m =
         (goes_on ? memory->change_m : 0.0) + 1e-3 * step->detection * excess_mm_s * iw_step_span_s(step);
+    memory->surplus_m = (goes_on ? memory->surplus_m : 0.0) +
+                        1e-3 * fmin(excess_mm_s - step->threshold.limit_mm_s, step->threshold.limit_mm_s) *
+                            iw_step_span_s(step);
     memory->fallen_until = memory->change_m <= -IW_DIP_M ? step->end : memory->fallen_until;
-    return is_steep || (goes_on && fabs(memory->change_m) >= enough_m);
+    return is_steep || memory->surplus_m >= IW_WALL_SURPLUS_M;
 }
 
 void iw_sightings_take_step(iw_sightings *self, iw_sighting_memory *memory, iw_vector station,

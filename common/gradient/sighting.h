@@ -39,6 +39,8 @@ typedef struct {
     iw_time fallen_until; /* the end of the last step by which the delay had fallen by IW_DIP_M */
     iw_time detected;
     double change_m;
+    double
+        surplus_m; /* the part of it beyond the limit; at most one more limit a step, so a slip adds little */
     iw_sighting_kind kind;
     iw_time reported;     /* the time of the last sighting */
     double rate_max_mm_s; /* of that one */

@@ -226,6 +226,7 @@ static iw_sat_verdict judge_satellite(iw_site *self, const iw_site_context *cont
     evidence.levels_disagree = needs_bound && held->bound.levels_disagree;
     evidence.disturbed = held->reach.degree >= IW_REACH_BUBBLE ||
                          (held->is_sighted && verdict.limit.cause == IW_LIMIT_SIGHTING);
+    evidence.at_wall = held->reach.is_at_wall;
     evidence.near_threat_model |= expected_mm_km > DOUBTFUL_SHARE * model_mm_km;
     evidence.beyond_threat_model = !evidence.bounded && expected_mm_km > WITHDRAWN_SHARE * model_mm_km;
     memory->decision =

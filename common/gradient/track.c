@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "gradient/bound/assumptions.h"
 
 static const iw_time SLIP_BURST = 5 * IW_MINUTE; /* two slips this close are a burst */
 static const iw_time LONE_SPAN = 30 * IW_MINUTE;
@@ -146,6 +147,15 @@ static void judge_average(iw_step *average, double elevation_deg, const iw_track
     average->detection = detection_of(average);
 }
 
+static void take_sighting(iw_track *self, const iw_step *step, const iw_sample *sample,
+                          const iw_track_context *context)
+{
+    if (sample->sight.elevation_deg >= IW_SIGHTING_MASK_DEG) {
+        iw_sightings_take_step(context->sightings, &self->sighted, self->station.point, step,
+                               context->settings->hold_s);
+    }
+}
+
 static bool take_rate(iw_track *self, const iw_sample *sample, const iw_track_context *context)
 {
     iw_step step = {
@@ -166,8 +176,7 @@ static bool take_rate(iw_track *self, const iw_sample *sample, const iw_track_co
             self->last_detection = context->time;
             step.start = step.end - iw_time_from_seconds(context->interval_s);
             step.start_km = step.end_km;
-            iw_sightings_take_step(context->sightings, &self->sighted, self->station.point, &step,
-                                   context->settings->hold_s);
+            take_sighting(self, &step, sample, context);
         }
         return false;
     }
@@ -179,8 +188,7 @@ static bool take_rate(iw_track *self, const iw_sample *sample, const iw_track_co
     }
     self->last_detection = self->building.detection != 0 ? context->time : self->last_detection;
     iw_history_add(&self->history, &self->building, context->sigmas, context->settings->memory_s);
-    iw_sightings_take_step(context->sightings, &self->sighted, self->station.point, &self->building,
-                           context->settings->hold_s);
+    take_sighting(self, &self->building, sample, context);
     return take_step(self, &self->building);
 }
 

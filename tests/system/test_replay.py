@@ -131,5 +131,8 @@ def test_the_quiet_dutch_day(ionwatch, data_dir, tmp_path):
     output = ionwatch("replay", *options).stdout
     assert_same_lines(output, ionwatch("analyze", *options).stdout)
     assert len(messages(output, "gradient")) == 2880
-    seen = states(output)
-    assert seen.count("MDG") > 0.9 * len(seen)
+    # Two of these receivers slip in bursts on GLONASS, and each burst warns the satellites near it too.
+    reasons = [one["reason"] for line in messages(output, "gradient") for one in line["satellites"]]
+    nearby = reasons.count("disturbance-nearby")
+    assert nearby < 0.05 * len(reasons)
+    assert states(output).count("MDG") > 0.9 * (len(reasons) - nearby)

@@ -80,8 +80,7 @@ TERMS: dict[str, list[tuple[str, str, str]]] = {
     ],
     "sighting.c": [
         ("a dip", "ends_dip || ", ""),
-        ("a slow wall", ": IW_WALL_CHANGE_M", ": 1e9"),
-        ("a shallow wall", "? IW_UNBROKEN_CHANGE_M", "? 1.0"),
+        ("a slow wall", "memory->surplus_m >= IW_WALL_SURPLUS_M", "false"),
     ],
     "reach.c": [
         ("a wall's tilt", "self->tangent * iw_greatest", "0 * iw_greatest"),

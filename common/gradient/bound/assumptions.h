@@ -37,11 +37,11 @@
 /* So is a fall of the delay by this much, if a rate beyond that many limits undoes it at once. One wild phase
  * looks the same, but so does a bubble of 10 km with walls of 50 mm/km, which passes in two samples. */
 #define IW_DIP_M 0.25
-/* So are detections of one sign that change the delay by this much, however slowly. A wall of 50 mm/km and
- * 22 km changes it by more. */
-#define IW_WALL_CHANGE_M 1.0
-/* Where they come with no calm sample between, this is enough: a newborn bubble is still shallow. */
-#define IW_UNBROKEN_CHANGE_M 0.15
+/* So are detections of one sign whose parts beyond the limit add up to this much, as when a wall nearly keeps
+ * pace. A quiet sky that is a little rougher than the thresholds' gives long runs, but barely beyond it. */
+#define IW_WALL_SURPLUS_M 1.0
+/* Nearer to the horizon, real receivers give false rates of any size, and no threshold is derived there. */
+#define IW_SIGHTING_MASK_DEG 2.0
 /* Where the second rate would come later than this, one rate of IW_JUMP_LIMITS stands for a wall until then.
  */
 #define IW_WALL_INTERVAL_MAX_S 15.0

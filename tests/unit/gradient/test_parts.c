@@ -107,6 +107,8 @@ static void decides_as_figure_2_and_holds_a_warning(void **state)
     assert_int_equal(iw_decide(NULL, &(iw_evidence){0}, 0, hold).reason, IW_REASON_NO_DATA);
     assert_int_equal(iw_decide(NULL, &quiet, 0, hold).state, IW_STATE_MDG);
     assert_int_equal(iw_decide(NULL, &front, 0, hold).state, IW_STATE_ESTIMATE);
+    const iw_evidence at_wall = {.has_data = true, .front_in_network = true, .at_wall = true};
+    assert_int_equal(iw_decide(NULL, &at_wall, 0, hold).reason, IW_REASON_FRONT_MAY_REMAIN);
     assert_int_equal(
         iw_decide(NULL, &(iw_evidence){.has_data = true, .lock_trouble = true, .bounded = true}, 0, hold)
             .state,

@@ -95,19 +95,20 @@ static void a_dip_of_a_quarter_metre_is_a_narrow_bubble(void **state)
                      IW_SIGHTING_DETECTION); /* two slips */
 }
 
-/* 3.5 mm/s for 30 s is 0.105 m, and 2.4 mm/s is 0.072 m. */
+/* In 30 s, 3.5 mm/s goes 0.045 m beyond the limit, and 2.2 mm/s goes 0.006 m beyond it. */
 static void a_slow_change_of_the_delay_is_a_wall(void **state)
 {
     (void)state;
-    double broken_mm_s[19];
-    for (size_t i = 0; i < 19; i++) {
-        broken_mm_s[i] = i % 2 == 0 ? -3.5 : -1.9;
+    double pacing_mm_s[23], rough_mm_s[120];
+    for (size_t i = 0; i < 120; i++) {
+        pacing_mm_s[i % 23] = -3.5;
+        rough_mm_s[i] = 2.2;
     }
     double lasts_s = 0.0;
-    assert_int_equal(kind_after(broken_mm_s, 17, 30, &lasts_s), IW_SIGHTING_DETECTION);
-    assert_int_equal(kind_after(broken_mm_s, 19, 30, &lasts_s), IW_SIGHTING_WALL);
-    assert_int_equal(kind_after((double[]){2.4, 2.4}, 2, 30, &lasts_s), IW_SIGHTING_DETECTION);
-    assert_int_equal(kind_after((double[]){2.4, 2.4, 2.4}, 3, 30, &lasts_s), IW_SIGHTING_WALL);
+    assert_int_equal(kind_after(pacing_mm_s, 22, 30, &lasts_s), IW_SIGHTING_DETECTION);
+    assert_int_equal(kind_after(pacing_mm_s, 23, 30, &lasts_s), IW_SIGHTING_WALL);
+    assert_int_equal(kind_after(rough_mm_s, 120, 30, &lasts_s), IW_SIGHTING_DETECTION);
+    assert_int_equal(kind_after((double[]){900.0, 2.2}, 2, 15, &lasts_s), IW_SIGHTING_DETECTION); /* a slip */
 }
 
 static iw_reach reach_of(iw_sighting *items, size_t count)
